@@ -1,0 +1,116 @@
+// Package formula parses the expressions of specs, and compiles those that are
+// evaluated for every observation into closures over float64.
+//
+// The syntax is that of expr-lang/expr, whose parser it uses. The evaluation
+// is ours, so that all numbers are floats, the user's names win over built-in
+// ones, and nothing can be reached but arithmetic.
+package formula
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Op is the kind of a [Node].
+type Op uint8
+
+// The kinds of node.
+const (
+	Number   Op = iota // Value
+	Bool               // Value is 0 or 1
+	Text               // Name
+	Name               // Name; "#" is the element in map and filter
+	Call               // Name(Args...)
+	Operator           // Name is one of + - * / % ^ == != < <= > >= && || in .. with two Args, neg or ! with one, ?: with three
+	List               // Args
+	Table              // Keys[i]: Args[i]
+	Index              // Args[0][Args[1]], from 1; a.b is a["b"]
+)
+
+// Node is an immutable expression.
+type Node struct {
+	Op    Op
+	Name  string
+	Value float64
+	Args  []*Node
+	Keys  []string
+}
+
+// Bound returns the name that the node binds within its first argument, as
+// integrate(f(s), s, a, b) binds s, or "".
+func (n *Node) Bound() string {
+	if n.Op == Call && n.Name == "integrate" && len(n.Args) == 4 && n.Args[1].Op == Name {
+		return n.Args[1].Name
+	}
+	return ""
+}
+
+// Names returns the free names, each once, in the order of their first use.
+func (n *Node) Names() []string { return n.appendNames(nil, []string{"#"}) }
+
+func (n *Node) appendNames(names, bound []string) []string {
+	if n.Op == Name && !slices.Contains(bound, n.Name) && !slices.Contains(names, n.Name) {
+		return append(names, n.Name)
+	}
+	for i, arg := range n.Args {
+		if name := n.Bound(); name != "" && i < 2 {
+			names = arg.appendNames(names, append(slices.Clip(bound), name))
+		} else {
+			names = arg.appendNames(names, bound)
+		}
+	}
+	return names
+}
+
+// String returns a canonical form that parses to an equal expression. Streams
+// are keyed by it, so it must never change.
+func (n *Node) String() string {
+	args := make([]string, len(n.Args))
+	for i, arg := range n.Args {
+		args[i] = arg.String()
+	}
+	switch n.Op {
+	case Number:
+		return number(n.Value)
+	case Bool:
+		return strconv.FormatBool(n.Value != 0)
+	case Text:
+		return strconv.Quote(n.Name)
+	case Name:
+		return n.Name
+	case Call:
+		return n.Name + "(" + strings.Join(args, ", ") + ")"
+	case List:
+		return "[" + strings.Join(args, ", ") + "]"
+	case Table:
+		for i, key := range n.Keys {
+			args[i] = strconv.Quote(key) + ": " + args[i]
+		}
+		return "{" + strings.Join(args, ", ") + "}"
+	case Index:
+		return args[0] + "[" + args[1] + "]"
+	}
+	switch n.Name {
+	case "neg":
+		return "(-" + args[0] + ")"
+	case "!":
+		return "(!" + args[0] + ")"
+	case "?:":
+		return "(" + args[0] + " ? " + args[1] + " : " + args[2] + ")"
+	}
+	return "(" + args[0] + " " + n.Name + " " + args[1] + ")"
+}
+
+func number(x float64) string {
+	switch {
+	case math.IsNaN(x):
+		return "(0 / 0)"
+	case x < 0:
+		return "(-" + number(-x) + ")"
+	case math.IsInf(x, 1):
+		return "(1 / 0)"
+	}
+	return strconv.FormatFloat(math.Abs(x), 'g', -1, 64)
+}

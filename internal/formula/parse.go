@@ -1,0 +1,153 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/expr-lang/expr/ast"
+	"github.com/expr-lang/expr/file"
+	"github.com/expr-lang/expr/parser"
+)
+
+// Limits on one expression, which keep the recursion of its readers shallow.
+const (
+	maxLength = 1 << 16
+	maxDepth  = 1000
+)
+
+var synonyms = map[string]string{"**": "^", "and": "&&", "or": "||", "not": "!"}
+
+// Parse reads an expression.
+func Parse(source string) (*Node, error) {
+	if len(source) > maxLength {
+		return nil, fmt.Errorf("an expression is limited to %d characters", maxLength)
+	}
+	if strings.TrimSpace(source) == "" {
+		return nil, errors.New("the expression is empty")
+	}
+	// The parser would read the rest of the line as a comment.
+	if strings.Contains(source, "//") && !strings.ContainsAny(source, `"'`) {
+		return nil, fmt.Errorf("cannot read %q: there is no // operator; write floor(a / b)", source)
+	}
+	tree, err := parser.Parse(source)
+	if syntax, ok := errors.AsType[*file.Error](err); ok {
+		return nil, fmt.Errorf("cannot read %.80q: %s at character %d%s", source, syntax.Message, syntax.Column+1, remedy(source))
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %.80q: %w", source, err)
+	}
+	node, err := convert(tree.Node, 0)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read %.80q: %w", source, err)
+	}
+	return node, nil
+}
+
+// remedy recognises habits from R and from word processors.
+func remedy(source string) string {
+	plain := strings.NewReplacer("==", "", "<=", "", ">=", "", "!=", "", "&&", "", "||", "").Replace(source)
+	switch {
+	case strings.ContainsAny(plain, "“”‘’"):
+		return "; replace the curly quotes with straight ones"
+	case strings.ContainsAny(plain, "−–"):
+		return "; write the minus sign as -"
+	case strings.Contains(plain, "%in%"):
+		return "; write x in [1, 2]"
+	case strings.Contains(plain, "%%"):
+		return "; the remainder is a % b"
+	case strings.Contains(plain, "="):
+		return "; compare with ==, and give arguments by position"
+	case strings.ContainsAny(plain, "&|"):
+		return "; join conditions with && or ||"
+	case strings.Contains(plain, ":") && !strings.ContainsAny(plain, "?{"):
+		return "; a range is 1..5"
+	}
+	return ""
+}
+
+func convert(tree ast.Node, depth int) (*Node, error) {
+	if depth > maxDepth {
+		return nil, fmt.Errorf("it is nested over %d deep", maxDepth)
+	}
+	branch := func(op Op, name string, args ...ast.Node) (*Node, error) {
+		node := &Node{Op: op, Name: name}
+		if plain, ok := synonyms[name]; ok && op == Operator {
+			node.Name = plain
+		}
+		for _, arg := range args {
+			child, err := convert(arg, depth+1)
+			if err != nil {
+				return nil, err
+			}
+			node.Args = append(node.Args, child)
+		}
+		return node, nil
+	}
+	switch t := tree.(type) {
+	case *ast.IntegerNode:
+		return &Node{Op: Number, Value: float64(t.Value)}, nil
+	case *ast.FloatNode:
+		return &Node{Op: Number, Value: t.Value}, nil
+	case *ast.BoolNode:
+		return &Node{Op: Bool, Value: Truth(t.Value)}, nil
+	case *ast.StringNode:
+		return &Node{Op: Text, Name: t.Value}, nil
+	case *ast.IdentifierNode:
+		return &Node{Op: Name, Name: t.Value}, nil
+	case *ast.PointerNode:
+		if t.Name == "" {
+			return &Node{Op: Name, Name: "#"}, nil
+		}
+	case *ast.PredicateNode:
+		return convert(t.Node, depth+1)
+	case *ast.UnaryNode:
+		switch t.Operator {
+		case "+":
+			return convert(t.Node, depth+1)
+		case "-":
+			return branch(Operator, "neg", t.Node)
+		}
+		return branch(Operator, t.Operator, t.Node)
+	case *ast.BinaryNode:
+		if Binary(t.Operator) == nil && synonyms[t.Operator] == "" && t.Operator != "in" && t.Operator != ".." {
+			return nil, fmt.Errorf("there is no %s operator", t.Operator)
+		}
+		return branch(Operator, t.Operator, t.Left, t.Right)
+	case *ast.ConditionalNode:
+		return branch(Operator, "?:", t.Cond, t.Exp1, t.Exp2)
+	case *ast.ArrayNode:
+		return branch(List, "", t.Nodes...)
+	case *ast.MemberNode:
+		return branch(Index, "", t.Node, t.Property)
+	case *ast.BuiltinNode:
+		return branch(Call, t.Name, t.Arguments...)
+	case *ast.CallNode:
+		if callee, ok := t.Callee.(*ast.IdentifierNode); ok {
+			return branch(Call, callee.Value, t.Arguments...)
+		}
+	case *ast.MapNode:
+		keys, values, err := pairs(t)
+		if err != nil {
+			return nil, err
+		}
+		node, err := branch(Table, "", values...)
+		if err == nil {
+			node.Keys = keys
+		}
+		return node, err
+	}
+	return nil, fmt.Errorf("%.40s is not allowed in an expression", tree.String())
+}
+
+func pairs(table *ast.MapNode) (keys []string, values []ast.Node, err error) {
+	for _, entry := range table.Pairs {
+		pair, _ := entry.(*ast.PairNode)
+		key, ok := pair.Key.(*ast.StringNode)
+		if !ok {
+			return nil, nil, errors.New("the keys of a table must be names")
+		}
+		keys, values = append(keys, key.Value), append(values, pair.Value)
+	}
+	return keys, values, nil
+}

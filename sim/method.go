@@ -1,0 +1,85 @@
+package sim
+
+import "simstudy/sim/random"
+
+// Method is a test or an estimator.
+type Method struct {
+	Name string
+	Help string // one line
+	// Version must be raised whenever the same parameters and data come to give
+	// another outcome, so that stored work is not reused.
+	Version int
+	// Accepts lists the kinds of data that the method understands; nil means all.
+	Accepts []Kind
+	// Params must not use the names that specs give to every method: use,
+	// label, truth and theory.
+	Params  []Param
+	Prepare func(args Value, setting Setting) (*Procedure, error)
+}
+
+// Setting is what a method is prepared for.
+type Setting struct {
+	// Shape has the Kind Unknown only for methods that accept all kinds.
+	Shape      Shape
+	Confidence float64 // of intervals
+	// Registry lets a method prepare a generator given as a [Data] parameter.
+	Registry *Registry
+}
+
+// Procedure is a method prepared for one scenario. It sets NewApply or NewBatch.
+type Procedure struct {
+	// Targets lists what the method tests or estimates. If it is empty, the
+	// method names its targets as it goes, with [Result.Named].
+	Targets []Target
+	// Warnings hold for the whole scenario.
+	Warnings []string
+	// Keep asks that outcomes be stored unless the spec says otherwise, because
+	// they are costly to compute again.
+	Keep bool
+	// Bytes estimates one worker's scratch space.
+	Bytes    int64
+	NewApply func(*Worker) (Apply, error)
+	NewBatch func(*Worker) (Batch, error)
+}
+
+// Apply runs a method on one data set, drawing on stream if it needs
+// randomness. An error or panic counts as a failure of that replicate. Equal
+// messages are counted together, so they should not quote the data.
+type Apply func(d *Dataset, stream *random.Stream, result *Result) error
+
+// Batch runs a method on several data sets at once. It reports the failure of
+// one with [Result.Fail]; an error stops the run.
+type Batch func(replicates []Replicate) error
+
+// Replicate holds the arguments of [Apply] for one member of a batch.
+type Replicate struct {
+	Data   *Dataset
+	Stream *random.Stream
+	Result *Result
+}
+
+// Target is one thing that a method tests or estimates.
+type Target struct {
+	// Name is empty for a method's only target, and the time, as
+	// [Value.String] prints it, for a target of `at`.
+	Name string
+	// Yields lists the fields that the method fills. P may be listed though only
+	// the statistic is set, if there is a Law; Interval follows from SE.
+	Yields Fields
+	// Time is the value of t in the spec's truth, if Timed.
+	Time  float64
+	Timed bool
+	// Law is the statistic's law under the null hypothesis, if it is the same for
+	// all replicates. Plots draw it. A test that rejects for large values may
+	// then set the statistic alone: the p-value is the upper tail of Law, and the
+	// runner compares with critical values that it computes once. A method gives
+	// its own p-value either always or never.
+	Law Law
+}
+
+// Law is a continuous distribution. Equal laws should be equal under ==, so
+// that their critical values are computed once.
+type Law interface {
+	// Survival returns P(X > x).
+	Survival(x float64) float64
+}

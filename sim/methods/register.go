@@ -1,0 +1,9 @@
+// Package methods holds the built-in tests and estimators: thin adapters from
+// the stats packages, formulas, and programs in other languages.
+package methods
+
+import "simstudy/sim"
+
+// Register adds the built-in methods to r.
+func Register(r *sim.Registry) {
+}
