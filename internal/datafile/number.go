@@ -1,0 +1,181 @@
+package datafile
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+// ErrNotNumber is matched by the error of [Reader.Number] for a cell that holds text.
+var ErrNotNumber = errors.New("is not a number")
+
+// Number returns a cell of the current row as a number: NaN if it is missing,
+// 1 for TRUE and 0 for FALSE. It may be infinite if written so.
+func (r *Reader) Number(column int) (float64, error) {
+	cell := r.Text(column)
+	point, comma := readings(cell)
+	switch {
+	case math.IsNaN(point) && math.IsNaN(comma):
+		if missing(cell) {
+			return math.NaN(), nil
+		}
+		return 0, r.Errorf("column %q: %.40q %w", r.layout.names[column], cell, ErrNotNumber)
+	case math.IsNaN(comma), point == comma:
+		return point, nil
+	case math.IsNaN(point):
+		return comma, nil
+	}
+	if r.marks[column] == 0 {
+		r.marks[column] = r.decimalMark(column)
+	}
+	switch r.marks[column] {
+	case '.':
+		return point, nil
+	case ',':
+		return comma, nil
+	}
+	return 0, r.Errorf(`column %q: %q could mean %v or %v; say which with the line "# decimal = ." or "# decimal = ," above the header`,
+		r.layout.names[column], cell, point, comma)
+}
+
+// marks records which decimal marks have been seen in numbers that have one reading.
+type marks struct{ point, comma bool }
+
+func (m *marks) see(point, comma float64) {
+	m.point = m.point || math.IsNaN(comma) && !math.IsNaN(point)
+	m.comma = m.comma || math.IsNaN(point) && !math.IsNaN(comma)
+}
+
+// decimalMark returns the decimal mark of a column with numbers such as 1,234,
+// or '?'. It goes by a declaration, else by the column's other numbers, else
+// by the other columns, else by the custom of files with that separator.
+func (r *Reader) decimalMark(column int) byte {
+	if r.layout.decimal != 0 {
+		return r.layout.decimal
+	}
+	again, err := r.Again()
+	if err != nil {
+		return '?'
+	}
+	var own, all, written marks
+	whole := false
+	for rows := 0; again.Next() && (rows < sampleLines || own == marks{}); rows++ {
+		for j := range r.layout.names {
+			if j != column && all.point && all.comma {
+				continue
+			}
+			cell := again.Text(j)
+			point, comma := readings(cell)
+			all.see(point, comma)
+			if j == column {
+				own.see(point, comma)
+				whole = whole || point == comma
+				written.point = written.point || point < comma && point > 0 || point > comma && point < 0
+				written.comma = written.comma || comma < point && comma > 0 || comma > point && comma < 0
+			}
+		}
+	}
+	if own == (marks{}) {
+		own = all
+	}
+	if own == (marks{}) {
+		switch separator := r.layout.separator; {
+		case separator == ',':
+			own.point = !written.comma
+		case whole: // 987 beside 1.234 is just how thousands look
+		case separator == ';':
+			own.comma = !written.point
+		default:
+			own.point = !written.comma
+		}
+	}
+	switch own {
+	case marks{point: true}:
+		return '.'
+	case marks{comma: true}:
+		return ','
+	}
+	return '?'
+}
+
+var (
+	respell = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'")
+	// withPoint matches a number with a decimal point and thousands that may be
+	// grouped, in threes or in the Indian manner.
+	withPoint = regexp.MustCompile(`^[-+]?(?:(?:\d*|[1-9]\d{0,2}(?:(?:,\d{3})+|(?: \d{3})+|(?:'\d{3})+)|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?)(?:[eE][-+]?\d+)?$`)
+	ungroup   = strings.NewReplacer(",", "", " ", "", "'", "")
+	swapMarks = strings.NewReplacer(",", ".", ".", ",")
+)
+
+// readings returns what a cell means if the decimal mark is a point, and if it
+// is a comma. A reading that is impossible is NaN.
+func readings(cell string) (point, comma float64) {
+	none := math.NaN()
+	mark, plain := -1, true
+	for i := range len(cell) {
+		switch c := cell[i]; {
+		case c >= '0' && c <= '9', c == '-', c == '+', c == 'e', c == 'E':
+		case (c == '.' || c == ',') && mark < 0:
+			mark = i
+		default:
+			plain = false
+		}
+	}
+	switch {
+	case plain && mark < 0:
+		x := parse(cell)
+		return x, x
+	case plain:
+		decimal, grouped := parse(strings.Replace(cell, ",", ".", 1)), none
+		if digits := strings.TrimLeft(cell[:mark], "+-"); len(cell)-mark == 4 && len(digits) >= 1 && len(digits) <= 3 &&
+			digits[0] != '0' && !strings.ContainsAny(cell, "eE") {
+			grouped = math.Round(1000 * decimal)
+		}
+		if cell[mark] == ',' {
+			return grouped, decimal
+		}
+		return decimal, grouped
+	}
+	cell = respell.Replace(cell)
+	if x, ok := words[strings.ToLower(cell)]; ok {
+		return x, x
+	}
+	return parseGrouped(cell), parseGrouped(swapMarks.Replace(cell))
+}
+
+var words = map[string]float64{
+	"true": 1, "wahr": 1, "vrai": 1, "verdadero": 1,
+	"false": 0, "falsch": 0, "faux": 0, "falso": 0,
+	"inf": math.Inf(1), "+inf": math.Inf(1), "infinity": math.Inf(1),
+	"-inf": math.Inf(-1), "-infinity": math.Inf(-1),
+}
+
+func parseGrouped(cell string) float64 {
+	if !withPoint.MatchString(cell) {
+		return math.NaN()
+	}
+	return parse(ungroup.Replace(cell))
+}
+
+func parse(s string) float64 {
+	x, err := strconv.ParseFloat(s, 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return x
+}
+
+func isNumber(cell string) bool {
+	point, comma := readings(cell)
+	return !math.IsNaN(point) || !math.IsNaN(comma)
+}
+
+func missing(cell string) bool {
+	switch cell {
+	case "", ".", "NA", "na", "N/A", "n/a", "#N/A", "#NV", "<NA>", "NaN", "nan", "NULL":
+		return true
+	}
+	return false
+}
