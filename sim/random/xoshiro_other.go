@@ -1,0 +1,9 @@
+//go:build !amd64 || purego
+
+package random
+
+const useAVX2 = false
+
+func seedAVX2(*xoshiro, *schedule, uint64) { panic("unreachable") }
+
+func fillAVX2(*xoshiro, []uint64) { panic("unreachable") }
