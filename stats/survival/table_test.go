@@ -1,6 +1,7 @@
 package survival
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -25,5 +26,51 @@ func TestTableByHand(t *testing.T) {
 	}
 	if diff := cmp.Diff(want, got); diff != "" {
 		t.Error(diff)
+	}
+}
+
+// Whole times are counted and others sorted: both must match the definition.
+func TestTableMatchesItsDefinition(t *testing.T) {
+	r := seeded()
+	var reused Sample
+	for _, law := range timeLaws {
+		for _, n := range []int{0, 1, 5, 150, 40} {
+			causes, groups := 1+r.IntN(3), 1+r.IntN(4)
+			s := randomSample(r, law.draw, n, causes, groups)
+			reused.Set(s.time, s.status, s.group, groups)
+			table := reused.Table()
+			var times []float64
+			sizes := make([]float64, groups)
+			for row, time := range s.time {
+				sizes[s.group[row]]++
+				if s.status[row] != 0 {
+					times = append(times, time)
+				}
+			}
+			slices.Sort(times)
+			near(t, law.name+" times", table.Time, slices.Compact(times), 0)
+			near(t, law.name+" sizes", table.Sizes, sizes, 0)
+			for j, at := range table.Time {
+				atRisk, events, byCause := make([]float64, groups), make([]float64, groups), make([]float64, 4)
+				totals := make([]float64, 2)
+				for row, time := range s.time {
+					if time >= at {
+						atRisk[s.group[row]]++
+						totals[0]++
+					}
+					if time == at && s.status[row] != 0 {
+						events[s.group[row]]++
+						byCause[s.status[row]]++
+						totals[1]++
+					}
+				}
+				gotAtRisk, gotEvents := table.Group(j)
+				got := slices.Concat(gotAtRisk, gotEvents,
+					[]float64{table.Cause(j, 0), table.Cause(j, 1), table.Cause(j, 2), table.Cause(j, 3), table.AtRisk[j], table.Events[j]})
+				if want := slices.Concat(atRisk, events, byCause, totals); !slices.Equal(got, want) {
+					t.Fatalf("%s times, n = %d, at %v: got %v, want %v", law.name, n, at, got, want)
+				}
+			}
+		}
 	}
 }
