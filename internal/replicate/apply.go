@@ -1,0 +1,163 @@
+package replicate
+
+import (
+	"errors"
+	"math"
+
+	"gonum.org/v1/gonum/mathext"
+
+	"simstudy/sim"
+	"simstudy/sim/random"
+	"simstudy/sim/spec"
+)
+
+// Applier applies one cell's method.
+type Applier struct {
+	cell    *spec.Cell
+	targets []sim.Target
+	engine  random.Engine
+	z       float64 // the normal quantile of default intervals
+	apply   sim.Apply
+	batch   sim.Batch
+	streams []*random.Stream
+	members []sim.Replicate
+}
+
+// NewApplier sets up the cell's method on a worker.
+func NewApplier(cell *spec.Cell, engine random.Engine, confidence float64, w *sim.Worker) (a *Applier, err error) {
+	defer recovered(&err)
+	a = &Applier{
+		cell: cell, targets: cell.Procedure.Targets, engine: engine,
+		z: -mathext.NormalQuantile((1 - confidence) / 2), streams: []*random.Stream{random.New(engine)},
+	}
+	if cell.Procedure.NewBatch != nil {
+		a.batch, err = cell.Procedure.NewBatch(w)
+	} else {
+		a.apply, err = cell.Procedure.NewApply(w)
+	}
+	return a, err
+}
+
+// Apply fills result for the data set of a replicate. A failure is recorded in
+// result, with its outcomes removed; an error is returned only if it is [Fatal].
+// A p-value that follows from the target's law is left for [FillP].
+func (a *Applier) Apply(replicate int64, d *sim.Dataset, result *sim.Result) error {
+	if a.batch != nil {
+		a.Add(replicate, d, result)
+		return a.Flush()
+	}
+	result.Reset(a.targets)
+	a.streams[0].Reset(&a.cell.Stream, replicate)
+	if err := a.call(d, result); err != nil {
+		result.Err = err
+	}
+	return a.finish(result)
+}
+
+func (a *Applier) call(d *sim.Dataset, result *sim.Result) (err error) {
+	defer recovered(&err)
+	return a.apply(d, a.streams[0], result)
+}
+
+// Batched reports whether the method gains from [Applier.Add] and [Applier.Flush].
+func (a *Applier) Batched() bool { return a.batch != nil }
+
+// Add puts a replicate in the next batch of a batched method.
+func (a *Applier) Add(replicate int64, d *sim.Dataset, result *sim.Result) {
+	if len(a.streams) == len(a.members) {
+		a.streams = append(a.streams, random.New(a.engine))
+	}
+	stream := a.streams[len(a.members)]
+	stream.Reset(&a.cell.Stream, replicate)
+	result.Reset(a.targets)
+	a.members = append(a.members, sim.Replicate{Data: d, Stream: stream, Result: result})
+}
+
+// Flush fills the results of the batch as Apply does.
+func (a *Applier) Flush() (err error) {
+	defer recovered(&err)
+	members := a.members
+	if a.members = a.members[:0]; len(members) == 0 {
+		return nil
+	}
+	if err := a.batch(members); err != nil {
+		return err
+	}
+	for _, member := range members {
+		if err := a.finish(member.Result); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var (
+	errNothing   = errors.New("the method returned no value")
+	errStatistic = errors.New("the statistic is NaN")
+	errP         = errors.New("the p-value is NaN or outside [0, 1]")
+	errEstimate  = errors.New("the estimate is NaN or infinite")
+	errSE        = errors.New("the standard error is NaN, infinite or negative")
+	errInterval  = errors.New("the interval has a NaN end, or its ends are in the wrong order")
+)
+
+func (a *Applier) finish(result *sim.Result) error {
+	if result.Err == nil && len(result.Outcomes) == 0 {
+		result.Err = errNothing
+	}
+	if result.Err != nil {
+		if Fatal(result.Err) {
+			return result.Err
+		}
+		result.Outcomes = result.Outcomes[:0]
+	}
+	for i := range result.Outcomes {
+		Settle(&result.Outcomes[i], a.z)
+	}
+	return nil
+}
+
+// Settle fails an outcome that holds an impossible value, and gives one with a
+// standard error its default interval of z standard errors either side.
+func Settle(o *sim.Outcome, z float64) {
+	switch {
+	case o.Err != nil:
+	case o.Has == 0:
+		o.Err = errNothing
+	case o.Has&sim.Statistic != 0 && math.IsNaN(o.Statistic):
+		o.Err = errStatistic
+	case o.Has == sim.Statistic:
+	case o.Has&sim.P != 0 && !(o.P >= 0 && o.P <= 1):
+		o.Err = errP
+	case o.Has&sim.Estimate != 0 && !(math.Abs(o.Estimate) <= math.MaxFloat64):
+		o.Err = errEstimate
+	case o.Has&sim.SE != 0 && !(o.SE >= 0 && o.SE <= math.MaxFloat64):
+		o.Err = errSE
+	case o.Has&sim.Interval != 0 && !(o.Lower <= o.Upper):
+		o.Err = errInterval
+	case o.Has&sim.Estimator == sim.Estimate|sim.SE:
+		o.SetInterval(o.Estimate-float64(z*o.SE), o.Estimate+float64(z*o.SE))
+	}
+	if o.Err != nil {
+		o.Has = 0
+	}
+}
+
+// FillP adds the p-values that follow from the laws of the declared targets.
+func FillP(result *sim.Result, targets []sim.Target) {
+	for i := range min(len(targets), len(result.Outcomes)) {
+		if o := &result.Outcomes[i]; targets[i].Law != nil && o.Has&sim.Test == sim.Statistic {
+			o.SetP(Tail(targets[i].Law, o.Statistic))
+		}
+	}
+}
+
+// Tail returns the p-value of a statistic, which may be infinite.
+func Tail(law sim.Law, statistic float64) float64 {
+	switch {
+	case math.IsInf(statistic, 1):
+		return 0
+	case math.IsInf(statistic, -1):
+		return 1
+	}
+	return law.Survival(statistic)
+}

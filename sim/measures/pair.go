@@ -1,0 +1,141 @@
+package measures
+
+import (
+	"math"
+
+	"simstudy/internal/exact"
+	"simstudy/internal/wire"
+	"simstudy/sim"
+)
+
+// Pair compares a method with the reference method, on the replicates in which
+// both gave a value. Its methods work as those of [Tally] do.
+type Pair struct {
+	rule, reference *Rule
+	targets         targets[targetPair]
+}
+
+type targetPair struct {
+	mine, theirs judge
+	// Counts of replicates in which only this method, or only the reference,
+	// rejected at each alpha; and in the last place, covered.
+	onlyMine, onlyTheirs []int64
+	tested, intervals    int64
+	estimates, others    exact.Moments
+	products             exact.Sum
+	errorGaps            exact.Moments // differences of squared errors
+}
+
+// NewPair returns an empty comparison.
+func NewPair(rule, reference *Rule) *Pair { return &Pair{rule: rule, reference: reference} }
+
+// Add counts the two results of a replicate.
+func (p *Pair) Add(replicate int64, result, reference *sim.Result) {
+	if result.Err != nil || reference.Err != nil {
+		return
+	}
+	others := reference.Outcomes
+	for i := range result.Outcomes {
+		a, j := &result.Outcomes[i], i
+		if i >= len(others) || others[i].Target != a.Target {
+			j = match(a.Target, len(result.Outcomes), len(others), func(j int) string { return others[j].Target })
+		}
+		if j < 0 {
+			continue
+		}
+		target := p.targets.at(a.Target, i)
+		if target == nil {
+			var fresh bool
+			if target, fresh = p.targets.get(a.Target, replicate, i); fresh {
+				target.mine, target.theirs = p.rule.judge(a.Target, i), p.reference.judge(others[j].Target, j)
+				target.onlyMine, target.onlyTheirs = make([]int64, len(p.rule.alpha)+1), make([]int64, len(p.rule.alpha)+1)
+			}
+		}
+		if a.Err == nil && others[j].Err == nil {
+			target.add(a, &others[j])
+		}
+	}
+}
+
+func (t *targetPair) add(a, b *sim.Outcome) {
+	count := func(i int, mine, theirs int64) {
+		t.onlyMine[i] += mine &^ theirs
+		t.onlyTheirs[i] += theirs &^ mine
+	}
+	if t.mine.tests(a) && t.theirs.tests(b) {
+		t.tested++
+		for level := range t.mine.alpha {
+			count(level, t.mine.rejects(a, level), t.theirs.rejects(b, level))
+		}
+	}
+	if a.Has&b.Has&sim.Interval != 0 {
+		t.intervals++
+		count(len(t.mine.alpha), t.mine.covers(a), t.theirs.covers(b))
+	}
+	if a.Has&b.Has&sim.Estimate != 0 {
+		t.estimates.Add(a.Estimate)
+		t.others.Add(b.Estimate)
+		t.products.AddProduct(a.Estimate, b.Estimate)
+		if gap := t.mine.squaredError(a) - t.theirs.squaredError(b); !math.IsNaN(gap) {
+			t.errorGaps.Add(gap)
+		}
+	}
+}
+
+// Merge adds the replicates of other.
+func (p *Pair) Merge(other *Pair) {
+	p.targets.merge(&other.targets, func(into, from *targetPair) {
+		into.tested, into.intervals = into.tested+from.tested, into.intervals+from.intervals
+		addCounts(into.onlyMine, from.onlyMine)
+		addCounts(into.onlyTheirs, from.onlyTheirs)
+		into.estimates.Merge(&from.estimates)
+		into.others.Merge(&from.others)
+		into.products.Merge(&from.products)
+		into.errorGaps.Merge(&from.errorGaps)
+	})
+}
+
+// AppendBinary appends the stored form of the comparison.
+func (p *Pair) AppendBinary(b []byte) ([]byte, error) {
+	return p.targets.append(b, func(t *targetPair, b []byte) []byte {
+		b = wire.Int(wire.Int(wire.Int(b, t.tested, t.intervals), t.onlyMine...), t.onlyTheirs...)
+		return t.errorGaps.Append(t.products.Append(t.others.Append(t.estimates.Append(b))))
+	}), nil
+}
+
+// UnmarshalBinary fills a new comparison from its stored form.
+func (p *Pair) UnmarshalBinary(b []byte) error {
+	r := wire.NewReader(b)
+	p.targets.read(r, func(t *targetPair, r *wire.Reader) {
+		t.tested, t.intervals = r.Count(), r.Count()
+		t.onlyMine, t.onlyTheirs = readCounts(r, len(p.rule.alpha)+1), readCounts(r, len(p.rule.alpha)+1)
+		t.estimates.Read(r)
+		t.others.Read(r)
+		t.products.Read(r)
+		t.errorGaps.Read(r)
+	})
+	return r.Close()
+}
+
+func (t *targetPair) measure(name string, level int) figure {
+	switch name {
+	case "rejection_difference":
+		return difference(t.onlyMine[level], t.onlyTheirs[level], t.tested)
+	case "coverage_difference":
+		last := len(t.onlyMine) - 1
+		return difference(t.onlyMine[last], t.onlyTheirs[last], t.intervals)
+	case "mse_difference":
+		return mean(&t.errorGaps, 0)
+	}
+	n, ratio := t.estimates.N, t.others.SD()/t.estimates.SD()
+	gain := float64(ratio * ratio)
+	unexplained := exact.Unexplained(&t.estimates, &t.others, &t.products)
+	return figure{100 * (gain - 1), 200 * gain * math.Sqrt(unexplained/float64(n-1)), n}
+}
+
+// difference is the difference of two rates on the same n replicates. Like the
+// MCSE of one rate, its MCSE uses the divisor n.
+func difference(onlyMine, onlyTheirs, n int64) figure {
+	d, discordant := float64(onlyMine-onlyTheirs)/float64(n), float64(onlyMine+onlyTheirs)/float64(n)
+	return figure{d, math.Sqrt(max(discordant-float64(d*d), 0) / float64(n)), n}
+}

@@ -1,0 +1,152 @@
+package spec
+
+import (
+	"math"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"simstudy/sim"
+)
+
+// Outline is what can be known of a scenario's results before it runs.
+// Scenarios share equal outlines.
+type Outline struct {
+	Facts []sim.Fact // fixed, then observed; without values
+	// Targets holds the declared targets of each method; none if it names them as it goes.
+	Targets [][]TargetOutline
+}
+
+// TargetOutline is what can be known of one target.
+type TargetOutline struct {
+	Name   string
+	Yields sim.Fields
+	Time   float64
+	Timed  bool
+	// Truth says whether the spec gives a true value, and NonZero whether that is not 0.
+	Truth, NonZero bool
+}
+
+// Outline returns the outline of a scenario.
+func (s *Study) Outline(scenario int) *Outline { return s.outlines[scenario] }
+
+// DataKey returns the Key of a scenario without preparing it.
+func (s *Study) DataKey(scenario int) Key { return s.keys[scenario] }
+
+// Key identifies the study by its cells, whatever their order and names and
+// however many replications they have.
+func (s *Study) Key() Key { return s.key }
+
+func (k *Key) add(other Key) {
+	for i := range k {
+		k[i] += other[i]
+	}
+}
+
+// Bytes estimates the memory that one worker needs for the largest scenario.
+func (s *Study) Bytes() int64 { return s.bytes }
+
+// Small studies keep their prepared scenarios, and large ones prepare them again to run.
+const (
+	maxPrepared      = 4096
+	maxPreparedBytes = 256 << 20
+)
+
+// check prepares every scenario, and reports the fault of the first bad one.
+func (s *Study) check() error {
+	n := s.Len()
+	s.outlines, s.keys, s.key, s.prepared = make([]*Outline, n), make([]Key, n), Key{}, nil
+	var (
+		prepared []*Scenario
+		next     atomic.Int64
+		mu       sync.Mutex
+		group    sync.WaitGroup
+		fault    error
+		faultAt  = n
+	)
+	if n <= maxPrepared {
+		prepared = make([]*Scenario, n)
+	}
+	for range min(runtime.GOMAXPROCS(0), n) {
+		group.Go(func() {
+			var last *Outline
+			var most int64
+			var sum Key
+			for i := int(next.Add(1) - 1); i < n; i = int(next.Add(1) - 1) {
+				scenario, err := s.Scenario(i)
+				if err != nil {
+					next.Store(int64(n))
+					mu.Lock()
+					if i < faultAt {
+						fault, faultAt = err, i
+					}
+					mu.Unlock()
+					return
+				}
+				if outline := scenario.outline(); !outline.equal(last) {
+					last = outline
+				}
+				s.outlines[i], s.keys[i], most = last, scenario.Key, max(most, scenario.bytes())
+				for m := range scenario.Cells {
+					sum.add(scenario.Cells[m].TruthKey)
+				}
+				if prepared != nil && scenario.bytes() <= maxPreparedBytes/int64(n) {
+					prepared[i] = scenario
+				}
+			}
+			mu.Lock()
+			s.bytes = max(s.bytes, most)
+			s.key.add(sum)
+			mu.Unlock()
+		})
+	}
+	group.Wait()
+	s.prepared = prepared
+	return fault
+}
+
+func (s *Scenario) bytes() int64 {
+	total := s.Source.Bytes
+	for i := range s.Cells {
+		total += s.Cells[i].Procedure.Bytes
+	}
+	return total
+}
+
+func (s *Scenario) outline() *Outline {
+	o := &Outline{Targets: make([][]TargetOutline, len(s.Cells))}
+	for _, fact := range slices.Concat(s.Source.Fixed, s.Source.Observed) {
+		o.Facts = append(o.Facts, sim.Fact{Measure: fact.Measure, Target: fact.Target})
+	}
+	for m := range s.Cells {
+		o.Targets[m] = s.Cells[m].outline()
+	}
+	return o
+}
+
+func (c *Cell) outline() []TargetOutline {
+	var targets []TargetOutline
+	for i, target := range c.Procedure.Targets {
+		o, truth := OutlineOf(target), c.Truth(target.Name, i)
+		o.Truth, o.NonZero = !math.IsNaN(truth), math.Abs(truth) > 0
+		targets = append(targets, o)
+	}
+	return targets
+}
+
+// OutlineOf returns the outline of a target that has no true value.
+func OutlineOf(target sim.Target) TargetOutline {
+	o := TargetOutline{Name: target.Name, Yields: target.Yields, Time: target.Time, Timed: target.Timed}
+	if o.Yields&sim.Statistic != 0 && target.Law != nil {
+		o.Yields |= sim.P
+	}
+	if o.Yields&sim.SE != 0 {
+		o.Yields |= sim.Interval
+	}
+	return o
+}
+
+func (o *Outline) equal(other *Outline) bool {
+	return other != nil && slices.Equal(o.Facts, other.Facts) && slices.EqualFunc(o.Targets, other.Targets, slices.Equal)
+}

@@ -1,0 +1,157 @@
+package spec
+
+import (
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"simstudy/sim"
+	"simstudy/sim/random"
+)
+
+// Key identifies a computation by everything that its result depends on.
+type Key [sha256.Size]byte
+
+// With returns the key of a computation that depends on more.
+func (k Key) With(parts ...string) Key {
+	b := append(make([]byte, 0, 256), k[:]...)
+	for _, part := range parts {
+		b = append(append(strconv.AppendInt(b, int64(len(part)), 10), ':'), part...)
+	}
+	return sha256.Sum256(b)
+}
+
+// Scenario is one point of the grid, ready to run.
+type Scenario struct {
+	Data   sim.Value // the resolved [data] table
+	Source *sim.Source
+	Stream random.Key
+	Key    Key    // of the data sets
+	Cells  []Cell // one for each method
+}
+
+// Cell is a method prepared for a scenario.
+type Cell struct {
+	Args      sim.Value // the resolved parameters
+	Procedure *sim.Procedure
+	Stream    random.Key
+	Key       Key  // of the outcomes
+	TruthKey  Key  // of the outcomes together with the true values
+	Keep      bool // store every outcome
+
+	study       *Study
+	combination int
+	node        *node
+}
+
+// Scenario prepares a scenario, counting from 0.
+func (s *Study) Scenario(i int) (*Scenario, error) {
+	if s.prepared != nil && s.prepared[i] != nil {
+		return s.prepared[i], nil
+	}
+	scenario, err := s.prepare(s.scope(int(s.grid.kept[i])))
+	return scenario, s.placed(err, i)
+}
+
+// guard turns a panic in a Prepare function into an error.
+func guard[T any](prepare func() (*T, error)) (prepared *T, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("preparing it panicked: %v", cause)
+		}
+	}()
+	if prepared, err = prepare(); prepared == nil && err == nil {
+		err = errors.New("its Prepare function returned nothing")
+	}
+	return prepared, err
+}
+
+func (s *Study) prepare(scope *scope) (*Scenario, error) {
+	data, generator, err := resolver{scope: scope}.data(s.data, s.data)
+	if err != nil {
+		return nil, err
+	}
+	source, err := guard(func() (*sim.Source, error) { return generator.Prepare(data.value) })
+	if err != nil {
+		return nil, scope.locate(s.data, err)
+	}
+	if source.NewDraw == nil {
+		return nil, s.data.failf("the generator has no NewDraw function")
+	}
+	scenario := &Scenario{
+		Data: data.value, Source: source,
+		Stream: random.NewKey(uint64(s.Seed), "data", data.canonical),
+		Key:    Key{}.With(strconv.FormatInt(s.Seed, 10), string(s.Engine), strconv.Itoa(generator.Version), data.canonical),
+		Cells:  make([]Cell, len(s.Methods)),
+	}
+	for m := range s.Methods {
+		if scenario.Cells[m], err = s.cell(&s.Methods[m], resolver{scope, source.Shape}, data.canonical, scenario.Key); err != nil {
+			return nil, err
+		}
+	}
+	return scenario, nil
+}
+
+func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, error) {
+	args, err := r.arguments(m)
+	if err != nil {
+		return Cell{}, err
+	}
+	c := Cell{
+		Args: args.value, Stream: random.NewKey(uint64(s.Seed), "method", data, args.canonical),
+		study: s, combination: r.combination, node: m.node,
+	}
+	if r.shape.Kind == sim.Unknown && needsShape(m.Use) {
+		c.Procedure = s.deferred(m, r.combination)
+	} else if c.Procedure, err = r.procedure(m, args.value); err != nil {
+		return Cell{}, err
+	}
+	parts := []string{strconv.Itoa(m.Use.Version), args.canonical, strconv.FormatFloat(s.Confidence, 'g', -1, 64)}
+	for _, p := range m.Use.Params {
+		if name := args.value.Get(p.Name).Get("generator"); p.Type.Form == sim.DataForm && name.Form() != sim.Unset {
+			generator, _ := s.registry.Generator(name.Text())
+			parts = append(parts, strconv.Itoa(generator.Version))
+		}
+	}
+	for _, target := range c.Procedure.Targets {
+		parts = append(parts, target.Name)
+	}
+	c.Key = dataKey.With(parts...)
+	if c.Keep = c.Procedure.Keep; s.keep.Form() != sim.Unset {
+		c.Keep = s.keep.Bool()
+	}
+	return c, c.checkTruth()
+}
+
+func (r resolver) arguments(m *Method) (resolved, error) {
+	return r.fields(m.node, m.node, m.Use.Params, tag{"use", m.Use.Name}, methodKeys...)
+}
+
+func (r resolver) procedure(m *Method, args sim.Value) (*sim.Procedure, error) {
+	if accepts := m.Use.Accepts; accepts != nil && !slices.Contains(accepts, r.shape.Kind) {
+		names := make([]string, len(accepts))
+		for i, kind := range accepts {
+			names[i] = kind.String()
+		}
+		return nil, m.node.failf("%s needs %s, but the data are %s", m.Use.Name, strings.Join(names, " or "), r.shape.Kind).always()
+	}
+	setting := sim.Setting{Shape: r.shape, Confidence: r.study.Confidence, Registry: r.study.registry}
+	procedure, err := guard(func() (*sim.Procedure, error) { return m.Use.Prepare(args, setting) })
+	if err != nil {
+		return nil, r.locate(m.node, err)
+	}
+	if procedure.NewApply == nil && procedure.NewBatch == nil {
+		return nil, m.node.failf("the method has no NewApply function")
+	}
+	seen := make(map[string]bool, len(procedure.Targets))
+	for _, target := range procedure.Targets {
+		if seen[target.Name] {
+			return nil, m.node.failf("the target %q is listed twice", target.Name)
+		}
+		seen[target.Name] = true
+	}
+	return procedure, nil
+}

@@ -1,0 +1,198 @@
+package spec
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"simstudy/internal/formula"
+	"simstudy/internal/suggest"
+	"simstudy/sim"
+)
+
+// scope gives names their meaning in one scenario. It serves one goroutine.
+type scope struct {
+	study *Study
+	// combination picks a level of each axis of the grid; it is negative where
+	// there is no scenario.
+	combination int
+	// locals hide the spec's names, the last one first. A free variable is a local
+	// whose value is a formula, and whatever is computed from it is a formula too.
+	locals []local
+	// open makes every unknown name a free variable.
+	open   bool
+	memo   map[*node]*node
+	active []*node // being evaluated or resolved, to find cycles
+	work   *int
+}
+
+type local struct {
+	name  string
+	value *node
+}
+
+func (s *Study) scope(combination int) *scope {
+	return &scope{study: s, combination: combination, work: new(int)}
+}
+
+// with returns a scope that has more locals.
+func (s *scope) with(locals ...local) *scope {
+	inner := *s
+	inner.locals, inner.active, inner.memo = append(slices.Clip(s.locals), locals...), slices.Clip(s.active), nil
+	return &inner
+}
+
+func variable(name string) *node {
+	return &node{form: sim.FormulaForm, ast: &formula.Node{Op: formula.Name, Name: name}}
+}
+
+// free returns a scope in which the names are free variables.
+func (s *scope) free(names ...string) *scope {
+	locals := make([]local, len(names))
+	for i, name := range names {
+		locals[i] = local{name, variable(name)}
+	}
+	return s.with(locals...)
+}
+
+// spend bounds the time and memory that nested lists and definitions can take.
+func (s *scope) spend(steps int) error {
+	if *s.work += steps; *s.work > maxWork {
+		return fmt.Errorf("the expressions of one scenario take over the limit of %d steps", maxWork)
+	}
+	return nil
+}
+
+// defined reports whether the spec gives the name a meaning.
+func (s *Study) defined(name string) bool {
+	_, factor := s.grid.names[name]
+	return factor || s.define[name] != nil
+}
+
+func (s *scope) knows(name string) bool {
+	_, constant := formula.Constant(name)
+	return constant || s.open || s.study.defined(name) ||
+		slices.ContainsFunc(s.locals, func(l local) bool { return l.name == name })
+}
+
+func (s *scope) unknown(name string) error {
+	known := slices.Clone(s.study.names)
+	for _, l := range s.locals {
+		known = append(known, l.name)
+	}
+	return fmt.Errorf("unknown name %q%s", name, suggest.Hint(name, known))
+}
+
+func (s *scope) lookup(name string) (*node, error) {
+	for _, l := range slices.Backward(s.locals) {
+		if l.name == name {
+			return l.value, nil
+		}
+	}
+	if _, ok := s.study.grid.names[name]; ok {
+		return s.level(name)
+	}
+	if d := s.study.define[name]; d != nil {
+		d.used.Store(true)
+		return s.evaluate(d.node)
+	}
+	if x, ok := formula.Constant(name); ok {
+		return number(x), nil
+	}
+	if s.open {
+		return variable(name), nil
+	}
+	return nil, s.unknown(name)
+}
+
+func (s *scope) level(factor string) (*node, error) {
+	if s.combination < 0 {
+		return nil, fmt.Errorf("the factor %q cannot be used here, as there is no one scenario; derive values from factors in [define]", factor)
+	}
+	level := s.study.grid.node(factor, s.combination)
+	value, err := s.evaluateOrText(level)
+	if err != nil || value == level {
+		return value, err
+	}
+	named := *value
+	named.name = level.name
+	return &named, nil
+}
+
+// evaluate reads a string as an expression, and returns other values as they are.
+func (s *scope) evaluate(n *node) (*node, error) {
+	if !n.unread() {
+		return n, nil
+	}
+	if value := s.memo[n]; value != nil {
+		return value, nil
+	}
+	e, err := n.parse()
+	if err != nil {
+		return nil, n.fail(err).always()
+	}
+	// Every branch of a condition is checked, not only the one taken.
+	for _, name := range e.names {
+		if !s.knows(name) {
+			return nil, n.failf("%w in %.80q", s.unknown(name), n.text).always()
+		}
+	}
+	if err := s.enter(n); err != nil {
+		return nil, err
+	}
+	value, err := s.eval(e.ast)
+	s.leave()
+	if err != nil {
+		if _, placed := errors.AsType[*Error](err); !placed {
+			err = n.fail(err)
+		}
+		return nil, err
+	}
+	if len(s.active) > 0 {
+		if s.memo == nil {
+			s.memo = map[*node]*node{}
+		}
+		s.memo[n] = value
+	}
+	return value, nil
+}
+
+// evaluateOrText is evaluate for places that do not say what they expect: a
+// string that is no expression in known names is text.
+func (s *scope) evaluateOrText(n *node) (*node, error) {
+	if !n.unread() {
+		return n, nil
+	}
+	e, err := n.parse()
+	closed := *s
+	closed.open = false
+	if err != nil || slices.ContainsFunc(e.names, func(name string) bool { return !closed.knows(name) }) ||
+		e.ast.Op == formula.Name && slices.Contains(s.active, n) {
+		return &node{form: sim.TextForm, text: n.text, origin: n}, nil
+	}
+	return s.evaluate(n)
+}
+
+func (s *scope) enter(n *node) error {
+	if i := slices.Index(s.active, n); i >= 0 {
+		return cycle(append(slices.Clone(s.active[i:]), n))
+	}
+	if len(s.active) > 4*maxDepth {
+		return n.failf("definitions refer to each other over the limit of %d deep", 4*maxDepth).always()
+	}
+	s.active = append(s.active, n)
+	return nil
+}
+
+func (s *scope) leave() { s.active = s.active[:len(s.active)-1] }
+
+func cycle(nodes []*node) *Error {
+	var paths []string
+	for _, n := range nodes {
+		if n.written != nil {
+			paths = append(paths, strings.TrimPrefix(n.path, "define."))
+		}
+	}
+	return nodes[0].failf("definitions form a cycle: %s", strings.Join(paths, " → ")).always()
+}

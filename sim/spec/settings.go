@@ -1,0 +1,292 @@
+package spec
+
+import (
+	"fmt"
+	"math"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"simstudy/internal/formula"
+	"simstudy/sim"
+	"simstudy/sim/random"
+)
+
+// measureNames are the measures that a spec may give a theory or a target MCSE for.
+var measureNames = []string{
+	"rejection", "adjusted_power", "mean", "bias", "relative_bias", "empirical_se", "model_se", "se_error",
+	"mse", "rmse", "coverage", "bias_eliminated_coverage", "width",
+	"relative_precision", "rejection_difference", "coverage_difference", "mse_difference",
+}
+
+// Settings declares the keys at the top of a spec.
+func Settings() []sim.Param {
+	probability, count, positive := sim.Number().Above(0).Below(1), sim.Integer(1, maxReplications), sim.Number().Above(0)
+	return []sim.Param{
+		{Name: "name", Type: sim.Text(), Optional: true, Help: "names the output folders; the file's stem by default"},
+		{Name: "title", Type: sim.Text(), Optional: true, Help: "heads the tables and the report"},
+		{Name: "aims", Type: sim.Text(), Optional: true, Help: "what the study is for, shown in the report"},
+		{Name: "seed", Type: sim.Number(), Default: sim.NumberValue(1), Help: "a whole number that keys every stream"},
+		{Name: "replications", Type: count, Default: sim.NumberValue(1000), Help: "data sets for each scenario"},
+		{Name: "alpha", Type: sim.ListOf(probability), Default: sim.NumberValue(0.05), Help: "levels of the tests"},
+		{Name: "confidence", Type: probability, Default: sim.NumberValue(0.95), Help: "level of the intervals"},
+		{Name: "rng", Type: sim.Text(string(random.Xoshiro), "xoshiro", string(random.PCG)), Default: sim.TextValue(string(random.Xoshiro)), Help: "engine of the streams"},
+		{Name: "keep_replicates", Type: sim.Bool(), Optional: true, Help: "store every outcome; by default only those of outside methods"},
+		{Name: "target_mcse", Type: sim.Either(positive, sim.MapOf(positive)), Optional: true, Help: "stop a scenario once rejection, coverage and mean, or the measures named, are this precise"},
+		{Name: "min_replications", Type: count, Optional: true, Help: "first checkpoint of target_mcse; 1000 by default"},
+		{Name: "max_replications", Type: count, Optional: true, Help: "last checkpoint of target_mcse; by default replications if given, else 1000000"},
+	}
+}
+
+func (s *Study) readSettings(root *node, options Options) error {
+	r, err := resolver{scope: s.scope(-1)}.fields(root, root, Settings(), tag{}, sections...)
+	if err != nil {
+		return err
+	}
+	v := r.value
+	s.Title, s.Aims, s.keep = v.Get("title").Text(), v.Get("aims").Text(), v.Get("keep_replicates")
+	s.Alpha, s.Confidence = v.Get("alpha").Floats(), v.Get("confidence").Float()
+	if len(slices.Compact(slices.Sorted(slices.Values(s.Alpha)))) < len(s.Alpha) {
+		return root.get("alpha").failf("a level is listed twice")
+	}
+	if s.Engine = random.Xoshiro; v.Get("rng").Text() == string(random.PCG) {
+		s.Engine = random.PCG
+	}
+	if s.Name = v.Get("name").Text(); !v.Has("name") {
+		s.Name = strings.TrimSuffix(filepath.Base(s.Path), filepath.Ext(s.Path))
+	}
+	if err := checkName(s.Name); err != nil {
+		return root.get("name").fail(err)
+	}
+	switch seed, n := v.Get("seed").Float(), root.get("seed"); {
+	case options.Seed != nil:
+		s.Seed = *options.Seed
+	case n != nil && n.integer != 0:
+		s.Seed = n.integer
+	case seed == math.Trunc(seed) && math.Abs(seed) <= 1<<53:
+		s.Seed = int64(seed)
+	default:
+		return n.failf("expected a whole number, got %v", seed)
+	}
+	s.Replications = int64(v.Get("replications").Float())
+	if err := s.readTarget(root, v); err != nil {
+		return err
+	}
+	if options.Replications < 0 || options.Replications > maxReplications {
+		return fmt.Errorf("%d replications are outside the limits of 1 and 10^12", options.Replications)
+	}
+	if options.Replications > 0 {
+		s.Replications = options.Replications
+	}
+	s.MinReplications = min(s.MinReplications, s.Replications)
+	return nil
+}
+
+func (s *Study) readTarget(root *node, v sim.Value) error {
+	target := v.Get("target_mcse")
+	if target.Form() == sim.Unset {
+		for _, key := range []string{"min_replications", "max_replications"} {
+			if v.Has(key) {
+				return root.get(key).failf("it has no meaning without target_mcse")
+			}
+		}
+		return nil
+	}
+	s.TargetMCSE = map[string]float64{}
+	if target.Form() == sim.NumberForm {
+		s.TargetMCSE = map[string]float64{"rejection": target.Float(), "coverage": target.Float(), "mean": target.Float()}
+	}
+	// Adjusted power rests on two scenarios, which stop separately.
+	own := slices.DeleteFunc(slices.Clone(measureNames), func(name string) bool { return name == "adjusted_power" })
+	if err := checkKeys(root.get("target_mcse"), root.get("target_mcse"), "measure", own); err != nil {
+		return err
+	}
+	for i, measure := range target.Keys() {
+		s.TargetMCSE[measure] = target.List()[i].Float()
+	}
+	if v.Has("max_replications") {
+		s.Replications = int64(v.Get("max_replications").Float())
+	} else if root.get("replications") == nil {
+		s.Replications = 1_000_000
+	}
+	s.MinReplications = 1000
+	if v.Has("min_replications") {
+		if s.MinReplications = int64(v.Get("min_replications").Float()); s.MinReplications > s.Replications {
+			return root.get("min_replications").failf("it is above the maximum of %d", s.Replications)
+		}
+	}
+	return nil
+}
+
+func (s *Study) readDefine(table *node) error {
+	if table == nil {
+		return nil
+	}
+	s.define, s.names = map[string]*definition{}, slices.Clone(table.keys)
+	for i, name := range table.keys {
+		s.define[name] = &definition{node: table.items[i]}
+	}
+	// Cycles through tables show only when they are used, since a string in a
+	// table may be text.
+	done, path := map[*node]bool{}, s.scope(-1)
+	var visit func(n *node) error
+	visit = func(n *node) error {
+		if done[n] || !n.unread() {
+			return nil
+		}
+		e, err := n.parse()
+		if err != nil {
+			return n.fail(err)
+		}
+		if err := path.enter(n); err != nil {
+			return err
+		}
+		defer path.leave()
+		for _, name := range e.names {
+			if d := s.define[name]; d != nil {
+				if err := visit(d.node); err != nil {
+					return err
+				}
+			}
+		}
+		done[n] = true
+		return nil
+	}
+	for _, n := range table.items {
+		if err := visit(n); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkUnused looks for unknown names in the definitions that no scenario has used.
+func (s *Study) checkUnused(table *node) error {
+	if table == nil {
+		return nil
+	}
+	known := s.scope(-1).free(slices.Concat(summaryColumns, sim.Shape{}.Columns(), []string{"t"})...)
+	for i, n := range table.items {
+		if s.define[table.keys[i]].used.Load() || !n.unread() {
+			continue
+		}
+		e, _ := n.parse()
+		for _, name := range e.names {
+			if _, constant := formula.Constant(name); !constant && !known.knows(name) {
+				return n.failf("%w in %.80q", s.scope(-1).unknown(name), n.text)
+			}
+		}
+	}
+	return nil
+}
+
+// methodKeys are the keys that every method takes beside its parameters.
+var methodKeys = []string{"label", "truth", "theory"}
+
+func (s *Study) readMethods(table *node) error {
+	if len(table.keys) == 0 {
+		return table.failf(`there is no method; add one, as in name = { use = "..." }`)
+	}
+	for i, n := range table.items {
+		name := table.keys[i]
+		if name == "data" || name == "" {
+			return n.failf("a method cannot be called %q; rows whose method is \"data\" hold facts about the data", name)
+		}
+		if n.form != sim.TableForm {
+			return n.failf(`expected a table, as in %s = { use = "..." }, got %s`, name, n.describe())
+		}
+		use, err := readTag(n, n, "use", func() []string { return nil })
+		if err != nil {
+			return err
+		}
+		method := Method{Name: name, Label: Label{Text: name}, node: n}
+		if method.Use, err = s.registry.Method(use.text); err != nil {
+			return use.fail(err)
+		}
+		if theory := n.get("theory"); theory != nil {
+			if theory.form != sim.TableForm {
+				return theory.failf(`expected a table of measures, as in { bias = "..." }`)
+			}
+			if err := checkKeys(theory, theory, "measure", measureNames); err != nil {
+				return err
+			}
+		}
+		if label := n.get("label"); label != nil {
+			if method.Label, err = s.readLabel(label, name); err != nil {
+				return err
+			}
+		}
+		s.Methods = append(s.Methods, method)
+	}
+	return nil
+}
+
+func (s *Study) readLabel(n *node, name string) (Label, error) {
+	if n.form == sim.TextForm {
+		return Label{Text: n.text}, nil
+	}
+	r, err := resolver{scope: s.scope(-1)}.resolve(n, n, sim.Either(sim.Text(), sim.TableOf(
+		sim.Param{Name: "text", Type: sim.Text(), Default: sim.TextValue(name)},
+		sim.Param{Name: "latex", Type: sim.Text(), Optional: true},
+	)))
+	return Label{r.value.Get("text").Text(), r.value.Get("latex").Text()}, err
+}
+
+// readLabels labels every factor, named level and method that has a key's name.
+func (s *Study) readLabels(table *node) error {
+	owners := map[string][]*Label{}
+	var names []string
+	own := func(name string, label *Label) {
+		owners[name], names = append(owners[name], label), append(names, name)
+	}
+	for f := range s.Factors {
+		factor := &s.Factors[f]
+		factor.Label.Text = factor.Name
+		own(factor.Name, &factor.Label)
+		for l := range factor.Levels {
+			level := &factor.Levels[l]
+			if level.Label.Text = level.Text; level.Named {
+				own(level.Text, &level.Label)
+			}
+		}
+	}
+	for m := range s.Methods {
+		own(s.Methods[m].Name, &s.Methods[m].Label)
+	}
+	if table == nil {
+		return nil
+	}
+	if err := checkKeys(table, table, "factor, level or method", names); err != nil {
+		return err
+	}
+	for i, name := range table.keys {
+		label, err := s.readLabel(table.items[i], name)
+		if err != nil {
+			return err
+		}
+		for _, owner := range owners[name] {
+			*owner = label
+		}
+	}
+	return nil
+}
+
+func (s *Study) readCompare(table *node) (err error) {
+	if s.Reference = -1; table == nil {
+		return nil
+	}
+	if err := checkKeys(table, table, "key", []string{"reference", "null"}); err != nil {
+		return err
+	}
+	if n := table.get("reference"); n != nil {
+		var names []string
+		for _, m := range s.Methods {
+			names = append(names, m.Name)
+		}
+		if s.Reference, err = (resolver{scope: s.scope(-1)}).choose(n, n, "method", names); err != nil {
+			return err
+		}
+	}
+	s.Null, err = (&Section{"compare", s, table}).Matching("null")
+	return err
+}
