@@ -1,7 +1,9 @@
 package survival
 
+import "slices"
+
 // Sample is a set of lifetimes, with their order and risk table computed on
-// first use.
+// first use. It must not be copied once it is in use.
 type Sample struct {
 	time   []float64
 	status []uint8
@@ -63,12 +65,7 @@ func (s *Sample) groupOf(row int32) int32 {
 }
 
 // resize returns a slice of length n with any contents, reusing xs if it can.
-func resize[T any](xs []T, n int) []T {
-	if cap(xs) < n {
-		return make([]T, n)
-	}
-	return xs[:n]
-}
+func resize[T any](xs []T, n int) []T { return slices.Grow(xs[:0], n)[:n] }
 
 // zeroed returns n zeros, reusing xs if it can.
 func zeroed[T any](xs []T, n int) []T {

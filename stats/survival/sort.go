@@ -22,6 +22,7 @@ type sorter struct {
 	keys         []uint64 // by row
 	items, spare []uint64 // leading bits above, row below
 	counts       []int32
+	packed       []int32 // for sortSmall
 }
 
 // key maps floats to integers in the same order, and -0 to the key of 0.
@@ -34,6 +35,9 @@ func (s *sorter) sort(time []float64, status []uint8) {
 	n := len(time)
 	s.rows, s.keys, s.items, s.spare = resize(s.rows, n), resize(s.keys, n), resize(s.items, n), resize(s.spare, n)
 	s.status, s.tied = status, false
+	if s.sortSmall(time) {
+		return
+	}
 	for i, t := range time {
 		s.rows[i], s.keys[i] = int32(i), key(t)
 	}

@@ -11,7 +11,7 @@ func TestOrderIsThatOfAStableSort(t *testing.T) {
 	r := seeded()
 	var reused Sample
 	for _, law := range timeLaws {
-		for _, n := range []int{0, 1, 2, 3, 24, 25, 63, 64, 65, 128, 129, 200, 256, 257, 512, 513, 1000, 5000, 200, 31} {
+		for _, n := range []int{0, 1, 2, 3, 24, 25, 32, 33, 63, 64, 65, 128, 129, 200, 256, 257, 512, 513, 1000, 2048, 2049, 5000, 200, 31} {
 			s := randomSample(r, law.draw, n, 2, 1)
 			want := make([]int32, n)
 			for i := range want {

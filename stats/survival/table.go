@@ -13,18 +13,16 @@ type RiskTable struct {
 	Events []float64 // in all groups, of all causes
 	Sizes  []float64 // the number of subjects in each group
 
-	causes                   int       // the largest status
-	groupAtRisk, groupEvents []float64 // time by group
-	causeEvents              []float64 // time by cause
-	remaining                []float64 // by group
-	cells                    []int32   // time by status by group
-}
+	causes      int       // the largest status
+	causeEvents []float64 // time by cause
 
-// Group returns the subjects at risk and the events, of all causes, in each
-// group at Time[j].
-func (t *RiskTable) Group(j int) (atRisk, events []float64) {
-	k := len(t.Sizes)
-	return t.groupAtRisk[j*k : (j+1)*k], t.groupEvents[j*k : (j+1)*k]
+	// Groups are counted as they are asked for, so that memory does not grow with
+	// times × groups. Either the cells or the sorted sample tell who leaves when.
+	sample                   *Sample
+	cells                    []int32 // whole time by status by group; empty if the sample is sorted
+	first                    int     // the time of the first cells
+	passed                   int     // the whole times, or sorted rows, that groupAtRisk has lost
+	groupAtRisk, groupEvents []float64
 }
 
 // Cause returns the events of one cause at Time[j], in all groups.
@@ -35,10 +33,61 @@ func (t *RiskTable) Cause(j int, cause uint8) float64 {
 	return t.causeEvents[j*t.causes+int(cause)-1]
 }
 
+// eventsAmong returns the events at Time[j] of the given causes, or of all if there are none.
+func (t *RiskTable) eventsAmong(j int, causes []uint8) float64 {
+	if len(causes) == 0 {
+		return t.Events[j]
+	}
+	var events float64
+	for _, cause := range causes {
+		events += t.Cause(j, cause)
+	}
+	return events
+}
+
+// Group returns the subjects at risk and the events, of all causes, in each
+// group at Time[j]. The slices are valid until the next call. It is quick for
+// increasing j; going back starts the count again.
+func (t *RiskTable) Group(j int) (atRisk, events []float64) {
+	atRisk, events = t.groupAtRisk, t.groupEvents
+	clear(events)
+	s, k := t.sample, len(t.Sizes)
+	position := len(s.time) - int(t.AtRisk[j])
+	if len(t.cells) > 0 {
+		position = int(t.Time[j]) - t.first
+	}
+	if position < t.passed {
+		t.passed = 0
+		copy(atRisk, t.Sizes)
+	}
+	if len(t.cells) > 0 {
+		stride := (t.causes + 1) * k
+		addByGroup(atRisk, -1, t.cells[t.passed*stride:position*stride])
+		addByGroup(events, 1, t.cells[position*stride+k:(position+1)*stride])
+	} else {
+		for _, row := range s.sorter.rows[t.passed:position] {
+			atRisk[s.groupOf(row)]--
+		}
+		for _, row := range s.sorter.rows[position:][:int(t.Events[j])] {
+			events[s.groupOf(row)]++
+		}
+	}
+	t.passed = position
+	return atRisk, events
+}
+
+// addByGroup adds or subtracts cells, which are runs of one count for each group.
+func addByGroup(totals []float64, sign float64, cells []int32) {
+	for ; len(cells) > 0; cells = cells[len(totals):] {
+		for g, count := range cells[:len(totals)] {
+			totals[g] += sign * float64(count)
+		}
+	}
+}
+
 func (t *RiskTable) fill(s *Sample) {
-	t.Time, t.AtRisk, t.Events = t.Time[:0], t.AtRisk[:0], t.Events[:0]
-	t.groupAtRisk, t.groupEvents, t.causeEvents = t.groupAtRisk[:0], t.groupEvents[:0], t.causeEvents[:0]
-	t.Sizes, t.causes = zeroed(t.Sizes, s.groups), 0
+	t.Time, t.AtRisk, t.Events, t.causeEvents, t.cells = t.Time[:0], t.AtRisk[:0], t.Events[:0], t.causeEvents[:0], t.cells[:0]
+	t.sample, t.Sizes, t.causes, t.passed = s, zeroed(t.Sizes, s.groups), 0, 0
 	if len(s.time) == 0 {
 		return
 	}
@@ -48,6 +97,7 @@ func (t *RiskTable) fill(s *Sample) {
 	} else {
 		t.walk(s)
 	}
+	t.groupAtRisk, t.groupEvents = append(t.groupAtRisk[:0], t.Sizes...), resize(t.groupEvents, s.groups)
 }
 
 // lattice reports whether all times are small whole numbers, and if so the
@@ -68,86 +118,60 @@ func lattice(time []float64) (first, span int, ok bool) {
 func (t *RiskTable) count(s *Sample, first, span int) {
 	k := s.groups
 	stride := (t.causes + 1) * k
-	t.cells = zeroed(t.cells, span*stride)
+	t.first, t.cells = first, zeroed(t.cells, span*stride)
 	cells, status := t.cells, s.status[:len(s.time)]
 	for row, time := range s.time {
 		cells[(int(time)-first)*stride+int(status[row])*k+int(s.groupOf(int32(row)))]++
 	}
-	for ; len(cells) > 0; cells = cells[k:] {
-		for g, count := range cells[:k] {
-			t.Sizes[g] += float64(count)
-		}
-	}
-	t.remaining = append(t.remaining[:0], t.Sizes...)
-	atRisk := len(s.time)
+	addByGroup(t.Sizes, 1, cells)
+	atRisk := float64(len(s.time))
 	for i := range span {
-		cells := t.cells[i*stride : (i+1)*stride]
-		if slices.ContainsFunc(cells[k:], func(count int32) bool { return count > 0 }) {
-			t.open(float64(first+i), float64(atRisk))
+		cells := cells[i*stride : (i+1)*stride]
+		events := total(cells[k:])
+		if events > 0 {
+			t.Time, t.AtRisk, t.Events = append(t.Time, float64(first+i)), append(t.AtRisk, atRisk), append(t.Events, events)
 			for cause := 1; cause <= t.causes; cause++ {
-				for g, count := range cells[cause*k : (cause+1)*k] {
-					t.add(g, cause, float64(count))
-				}
+				t.causeEvents = append(t.causeEvents, total(cells[cause*k:][:k]))
 			}
 		}
-		for ; len(cells) > 0; cells = cells[k:] {
-			for g, count := range cells[:k] {
-				t.remaining[g] -= float64(count)
-				atRisk -= int(count)
-			}
-		}
+		atRisk -= events + total(cells[:k])
 	}
+}
+
+func total(counts []int32) float64 {
+	var sum int32
+	for _, count := range counts {
+		sum += count
+	}
+	return float64(sum)
 }
 
 // walk fills the table from the sorted rows.
 func (t *RiskTable) walk(s *Sample) {
+	n := len(s.time)
 	for _, g := range s.group {
 		t.Sizes[g]++
 	}
 	if len(s.group) == 0 {
-		t.Sizes[0] = float64(len(s.time))
+		t.Sizes[0] = float64(n)
 	}
-	t.remaining = append(t.remaining[:0], t.Sizes...)
-	order := s.Order()
+	// Collect the positions of the events first, with no branch on the status.
+	order, positions, events := s.Order(), s.sorter.spare[:n], 0
 	for i, row := range order {
-		g := s.groupOf(row)
-		if cause := int(s.status[row]); cause != 0 {
-			if len(t.Time) == 0 || t.Time[len(t.Time)-1] != s.time[row] {
-				t.open(s.time[row]+0, float64(len(order)-i))
-			}
-			t.add(int(g), cause, 1)
+		positions[events] = uint64(i)
+		events += int(min(s.status[row], 1))
+	}
+	times, atRisk := resize(t.Time, events), resize(t.AtRisk, events)
+	t.Events, t.causeEvents = zeroed(t.Events, events), zeroed(t.causeEvents, events*t.causes)
+	j := -1
+	for _, i := range positions[:events] {
+		row := order[i]
+		if time := s.time[row] + 0; j < 0 || time != times[j] { // + 0 turns −0 into 0
+			j++
+			times[j], atRisk[j] = time, float64(n-int(i))
 		}
-		t.remaining[g]--
+		t.Events[j]++
+		t.causeEvents[j*t.causes+int(s.status[row])-1]++
 	}
-}
-
-// open adds a time with no events yet.
-func (t *RiskTable) open(time, atRisk float64) {
-	t.Time, t.AtRisk, t.Events = append(t.Time, time), append(t.AtRisk, atRisk), append(t.Events, 0)
-	for _, remaining := range t.remaining {
-		t.groupAtRisk, t.groupEvents = append(t.groupAtRisk, remaining), append(t.groupEvents, 0)
-	}
-	for range t.causes {
-		t.causeEvents = append(t.causeEvents, 0)
-	}
-}
-
-// add counts events at the last time.
-func (t *RiskTable) add(group, cause int, events float64) {
-	j := len(t.Time) - 1
-	t.Events[j] += events
-	t.groupEvents[j*len(t.Sizes)+group] += events
-	t.causeEvents[j*t.causes+cause-1] += events
-}
-
-// eventsAmong returns the events at Time[j] of the given causes, or of all if there are none.
-func (t *RiskTable) eventsAmong(j int, causes []uint8) float64 {
-	if len(causes) == 0 {
-		return t.Events[j]
-	}
-	var events float64
-	for _, cause := range causes {
-		events += t.Cause(j, cause)
-	}
-	return events
+	t.Time, t.AtRisk, t.Events = times[:j+1], atRisk[:j+1], t.Events[:j+1]
 }

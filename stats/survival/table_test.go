@@ -17,7 +17,7 @@ func TestTableByHand(t *testing.T) {
 	got := [][]float64{table.Time, table.AtRisk, table.Events, table.Sizes}
 	for j := range table.Time {
 		atRisk, events := table.Group(j)
-		got = append(got, atRisk, events, []float64{table.Cause(j, 1), table.Cause(j, 2), table.Cause(j, 3)})
+		got = append(got, slices.Clone(atRisk), slices.Clone(events), []float64{table.Cause(j, 1), table.Cause(j, 2), table.Cause(j, 3)})
 	}
 	want := [][]float64{
 		{0, 2}, {7, 4}, {1, 2}, {4, 0, 3},
@@ -50,7 +50,8 @@ func TestTableMatchesItsDefinition(t *testing.T) {
 			slices.Sort(times)
 			near(t, law.name+" times", table.Time, slices.Compact(times), 0)
 			near(t, law.name+" sizes", table.Sizes, sizes, 0)
-			for j, at := range table.Time {
+			for _, j := range r.Perm(len(table.Time)) {
+				at := table.Time[j]
 				atRisk, events, byCause := make([]float64, groups), make([]float64, groups), make([]float64, 4)
 				totals := make([]float64, 2)
 				for row, time := range s.time {

@@ -1,0 +1,34 @@
+//go:build !purego
+
+package survival
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+// A lone pair of close or equal times must be noticed wherever it falls.
+func TestNetworkAgreesWithTheRadixSort(t *testing.T) {
+	has := useAVX2
+	t.Cleanup(func() { useAVX2 = has })
+	r := seeded()
+	for n := shortRun; n < 75; n++ {
+		for position := range n - 1 {
+			time, status := make([]float64, n), make([]uint8, n)
+			rows := r.Perm(n)
+			for i, row := range rows {
+				time[row], status[row] = float64(i)+0.5, uint8(r.IntN(2))
+			}
+			time[rows[position+1]] = math.Nextafter(time[rows[position]], float64(position)+0.5+float64(r.IntN(2)))
+			var network, radix sorter
+			useAVX2 = has
+			network.sort(time, status)
+			useAVX2 = false
+			radix.sort(time, status)
+			if !slices.Equal(network.rows, radix.rows) || network.tied != radix.tied {
+				t.Fatalf("n = %d, pair at %d: the network gives %v, the radix sort %v", n, position, network.rows, radix.rows)
+			}
+		}
+	}
+}
