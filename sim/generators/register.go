@@ -1,8 +1,14 @@
 // Package generators holds the built-in models of data.
 package generators
 
-import "simstudy/sim"
+import (
+	"simstudy/internal/external"
+	"simstudy/sim"
+)
 
 // Register adds the built-in generators to r.
 func Register(r *sim.Registry) {
+	for _, language := range external.Languages() {
+		r.AddGenerator(language.Generator())
+	}
 }

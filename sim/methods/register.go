@@ -2,8 +2,14 @@
 // the stats packages, formulas, and programs in other languages.
 package methods
 
-import "simstudy/sim"
+import (
+	"simstudy/internal/external"
+	"simstudy/sim"
+)
 
 // Register adds the built-in methods to r.
 func Register(r *sim.Registry) {
+	for _, language := range external.Languages() {
+		r.AddMethod(language.Method())
+	}
 }

@@ -1,0 +1,275 @@
+# Serves the functions of a user's script over the protocol of docs/protocol.md,
+# with headers in R's own notation. It runs in an environment that sees only
+# base R, so nothing that the script defines or attaches can disturb it.
+# `input` is standard input.
+
+escape <- function(text) {
+  text <- enc2utf8(as.character(text))
+  for (swap in list(c("\\", "\\\\"), c("\t", "\\t"), c("\n", "\\n"), c("\r", "\\r"))) {
+    text <- gsub(swap[1], swap[2], text, fixed = TRUE, useBytes = TRUE)
+  }
+  Encoding(text) <- "unknown"
+  text
+}
+
+fields <- function(key, text) paste0("\t", key, "=", escape(text), collapse = "")
+
+hex <- function(x) sprintf("%a", as.double(x))
+
+# What the script prints goes to standard error, which is shown only on request.
+reply <- function(lines) {
+  while (sink.number() > 0) sink()
+  writeLines(c("", paste0("@simstudy", lines)), stdout(), useBytes = TRUE)
+  flush(stdout())
+  sink(stderr())
+}
+
+fatal <- function(text) {
+  reply(fields("fatal", text))
+  quit("no", 1)
+}
+
+read_header <- function() {
+  line <- readLines(input, 1)
+  if (length(line) == 0) quit("no")
+  eval(parse(text = line, keep.source = FALSE))
+}
+
+# Results ---------------------------------------------------------------------
+
+known <- c("statistic", "p", "estimate", "se", "lower", "upper", "p.value", "std.error", "conf.low", "conf.high")
+
+# A row for each test: the part's numbers if it has that many, else NA.
+numbers_of <- function(parts, size) {
+  has <- lengths(parts) == size
+  x <- matrix(NA_real_, length(parts), size)
+  x[has, ] <- matrix(as.double(unlist(parts[has], use.names = FALSE)), ncol = size, byrow = TRUE)
+  list(has = has, x = x)
+}
+
+# Writes many htest objects at once, which costs far less than one by one.
+write_tests <- function(tests, confidence) {
+  part <- function(name) lapply(tests, .subset2, name)
+  statistics <- part("statistic")
+  estimates <- part("estimate")
+  intervals <- part("conf.int")
+  statistic <- numbers_of(statistics, 1)
+  p <- numbers_of(part("p.value"), 1)
+  se <- numbers_of(part("stderr"), 1)
+  interval <- numbers_of(intervals, 2)
+  level <- numbers_of(lapply(intervals, attr, "conf.level"), 1)
+  estimate <- numbers_of(estimates, 1)
+
+  # With two estimates, the interval is for their difference.
+  pair <- numbers_of(estimates, 2)
+  two <- pair$has & interval$has
+  estimate$x[two] <- pair$x[two, 1] - pair$x[two, 2]
+  estimate$has <- estimate$has | two
+
+  # A t interval can be had at any level.
+  other <- which(level$x != confidence)
+  if (length(other)) {
+    df <- numbers_of(part("parameter"), 1)
+    is_t <- vapply(statistics, function(s) identical(names(s), "t"), NA)
+    i <- intersect(other, which(is_t & df$has & se$has & estimate$has))
+    ends <- is.finite(interval$x[i, , drop = FALSE])
+    half <- stats::qt(1 - (1 - confidence) / rowSums(ends), df$x[i]) * se$x[i]
+    interval$x[i, ] <- ifelse(ends, estimate$x[i] + cbind(-half, half), interval$x[i, ])
+    level$x[i] <- confidence
+  }
+  level$has <- level$has & level$x != confidence
+
+  # One call of sprintf writes all the tests that have the same parts.
+  parts <- list(statistic, p, estimate, se, interval, interval, level)
+  keys <- c("statistic", "p", "estimate", "se", "lower", "upper", "level")
+  x <- cbind(statistic$x, p$x, estimate$x, se$x, interval$x, level$x)
+  has <- do.call(cbind, lapply(parts, `[[`, "has"))
+  pattern <- drop(has %*% 2^seq_along(keys))
+  lines <- character(length(tests))
+  lapply(setdiff(pattern, 0), function(one) {
+    rows <- which(pattern == one)
+    used <- which(has[rows[1], ])
+    format <- paste0("\t", keys[used], "=%a", collapse = "")
+    lines[rows] <<- do.call(sprintf, c(format, lapply(used, function(j) x[rows, j])))
+  })
+  lines
+}
+
+is_numbers <- function(x) is.numeric(x) || is.logical(x)
+
+write_numbers <- function(keys, x) {
+  paste0("\t", gsub("[[:cntrl:]=]|^(?=(target|error|warning|fatal)$)", "_", keys, perl = TRUE), "=", hex(x), collapse = "")
+}
+
+write_targets <- function(targets, lines) paste0("\ttarget=", escape(targets), lines, collapse = "")
+
+# A list with an element for each target, as against one for each field.
+holds_targets <- function(value) {
+  if (all(names(value) %in% known) && all(lengths(value) == 1) && !any(vapply(value, is.list, NA))) return(FALSE)
+  all(vapply(value, function(x) is.list(x) || any(sub("[.].*", "", names(x)) %in% known), NA))
+}
+
+write_result <- function(value, confidence, nested = FALSE) {
+  if (inherits(value, "htest")) return(write_tests(list(value), confidence))
+  if (is.matrix(value) && !is.null(colnames(value))) value <- as.data.frame(value)
+  if (is.list(value) && !is.data.frame(value)) value <- unclass(value)[lengths(value) > 0]
+  if (is.null(names(value)) || length(value) == 0 || !(is.list(value) || is_numbers(value))) {
+    stop("the function must return an htest or named values, such as c(p = 0.2) or list(estimate = 1, se = 0.5)")
+  }
+  if (!is.list(value)) return(write_numbers(names(value), value))
+  if (!nested && !is.data.frame(value) && holds_targets(value)) {
+    return(write_targets(names(value), vapply(value, write_result, "", confidence, nested = TRUE)))
+  }
+  write_columns(value, nested)
+}
+
+# Writes fields that hold one number, or one for each target.
+write_columns <- function(value, nested) {
+  targets <- if (is.null(value[["target"]])) value[["term"]] else value[["target"]]
+  if (is.null(targets) && is.data.frame(value) && nrow(value) > 1) targets <- row.names(value)
+  value <- as.list(value)[!names(value) %in% c("target", "term")]
+  usable <- vapply(value, is_numbers, NA)
+  meant <- names(value) %in% known
+  if (any(meant & !usable)) stop("the value named ", names(value)[meant & !usable][1], " is not a number")
+  size <- unique(lengths(value[meant]))
+  if (length(size) > 1) stop("the values differ in length; each needs one number for each target")
+  if (length(size) == 0) size <- 1
+  if (is.null(targets) && size > 1) targets <- names(value[meant][[1]])
+  if (is.null(targets) && size > 1) targets <- seq_len(size)
+  if (!is.null(targets) && (nested || length(targets) != size)) stop("each target needs one number for each value")
+  value <- value[usable & lengths(value) == size]
+  if (length(value) == 0) return("")
+  lines <- vapply(seq_len(size), function(i) write_numbers(names(value), vapply(value, function(x) as.double(x[[i]]), 0)), "")
+  if (is.null(targets)) lines else write_targets(targets, lines)
+}
+
+write_data <- function(data, confidence) {
+  if (is.matrix(data)) data <- as.data.frame(data)
+  if (is.numeric(data)) data <- list(y = data)
+  if (!is.list(data) || is.null(names(data))) stop("the generator must return a data frame or a named list of columns")
+  paste(collapse = "", mapply(names(data), data, FUN = function(name, x) {
+    labels <- ""
+    if (name == "group" && (is.character(x) || is.factor(x))) {
+      if (is.character(x)) x <- factor(x, sort(unique(x), method = "radix"))
+      labels <- fields("label", levels(x))
+    } else if (!is_numbers(x)) {
+      stop("column \"", name, "\" must hold numbers; only group may hold text")
+    }
+    paste0(fields("column", name), labels, "\tvalues=", paste(hex(x), collapse = " "))
+  }))
+}
+
+# Requests --------------------------------------------------------------------
+
+read_doubles <- function(n) {
+  x <- readBin(input, "double", n, endian = "little")
+  if (length(x) < n) quit("no")
+  x
+}
+
+pieces <- function(x, sizes) {
+  index <- seq_along(sizes)
+  split.default(x, structure(rep.int(index, sizes), levels = as.character(index), class = "factor"))
+}
+
+read_frames <- function(request) {
+  rows <- request$rows
+  columns <- lapply(request$columns, function(name) {
+    x <- read_doubles(sum(rows))
+    if (name != "group") return(pieces(x, rows))
+    x <- pieces(as.integer(x), rows)
+    as_factor <- list(levels = request$groups, class = "factor")
+    if (all(vapply(x, identical, NA, x[[1]]))) list(`attributes<-`(x[[1]], as_factor)) else lapply(x, `attributes<-`, as_factor)
+  })
+  sizes <- unique(rows)
+  as_frame <- lapply(sizes, function(n) list(names = request$columns, class = "data.frame", row.names = .set_row_names(as.integer(n))))
+  .mapply(`attributes<-`, list(.mapply(list, columns, NULL), as_frame[match(rows, sizes)]), NULL)
+}
+
+# Calls the function for each replicate. Handlers are set up once for all of
+# them, and again only after an error, because that is slow.
+call_each <- function(call, seeds, frames) {
+  n <- length(seeds)
+  values <- vector("list", n)
+  errors <- character(n)
+  warnings <- vector("list", n)
+  global <- globalenv()
+  caller <- new.env(parent = global)
+  i <- 0L
+  one <- function(seed) {
+    i <<- i + 1L
+    global$.Random.seed <- seed
+    caller$data <- frames[[i]]
+    values[i] <<- list(eval(call, caller))
+    NULL
+  }
+  while (i < n) {
+    tryCatch(
+      withCallingHandlers(lapply(seeds[(i + 1L):n], one), warning = function(w) {
+        if (length(warnings[[i]]) < 10) warnings[[i]] <<- union(warnings[[i]], conditionMessage(w))
+        if (!is.null(findRestart("muffleWarning"))) invokeRestart("muffleWarning")
+      }),
+      error = function(e) errors[i] <<- fields("error", paste(conditionMessage(e), collapse = " "))
+    )
+  }
+  list(values = values, errors = errors, warnings = warnings)
+}
+
+serve <- function(request) {
+  name <- request[["function"]]
+  f <- get0(name, globalenv(), mode = "function", inherits = FALSE)
+  if (is.null(f)) {
+    defined <- Filter(function(x) is.function(globalenv()[[x]]), ls(globalenv()))
+    fatal(paste0("no function \"", name, "\"; the script defines: ", if (length(defined)) toString(defined) else "none"))
+  }
+  applying <- request$task == "apply"
+  args <- request$args
+  takes <- names(formals(f))
+  if (applying) {
+    args[setdiff(intersect(c("confidence", "conf.level"), takes), names(args))] <- request$confidence
+    args <- c(list(quote(data)), args)
+  }
+  call <- as.call(c(as.name(name), args))
+  if (!is.primitive(f)) tryCatch(match.call(f, call), error = function(e) fatal(paste0(name, ": ", conditionMessage(e))))
+
+  n <- length(request$rows)
+  # 10407 selects L'Ecuyer-CMRG with R's default ways to make normals and samples.
+  seeds <- pieces(rbind(10407L, matrix(as.integer(read_doubles(6 * n)), 6)), rep.int(7L, n))
+  done <- call_each(call, seeds, if (applying) read_frames(request))
+
+  lines <- done$errors
+  left <- lines == ""
+  tests <- left & applying & vapply(done$values, inherits, NA, "htest")
+  if (any(tests)) try(silent = TRUE, {
+    lines[tests] <- write_tests(done$values[tests], request$confidence)
+    left <- left & !tests
+  })
+  write <- if (applying) write_result else write_data
+  lines[left] <- tryCatch(vapply(done$values[left], write, "", request$confidence), error = function(e) {
+    vapply(done$values[left], function(value) {
+      tryCatch(write(value, request$confidence), error = function(e) fields("error", conditionMessage(e)))
+    }, "")
+  })
+  warned <- lengths(done$warnings) > 0
+  lines[warned] <- paste0(lines[warned], vapply(done$warnings[warned], fields, "", key = "warning"))
+  reply(paste0(lines, "\t"))
+}
+
+load_script <- function(script) {
+  text <- rawToChar(readBin(input, "raw", script$bytes))
+  Encoding(text) <- "UTF-8"
+  close(input)
+  sink(stderr())
+  # What the script draws while it loads is the same in every process.
+  set.seed(1)
+  tryCatch(
+    eval(parse(text = text, srcfile = script$file, keep.source = FALSE, encoding = "UTF-8"), globalenv()),
+    error = function(e) fatal(conditionMessage(e))
+  )
+}
+
+script <- read_header()
+load_script(script)
+input <- file("stdin", "rb") # anew, since the script may have closed all connections
+reply("\tready=1")
+while (TRUE) serve(read_header())
