@@ -99,11 +99,11 @@ func (c *covariance) smooth(e *Estimate, adjust float64) {
 	c.y.reset()
 	c.z.reset()
 	last := time(p - 1)
-	e.eachCensored(p, func(t, y, z float64, n counts) {
+	e.eachCensored(p, func(t, y, z, count float64) {
 		if t < last { // later masses of Y do not enter the equations
-			c.y.add(t, y, n.right)
+			c.y.add(t, y, count)
 		}
-		c.z.add(t, z, n.left)
+		c.z.add(t, z, count)
 	})
 	if c.y.prepare(adjust) {
 		before := c.y.cdf(time(0))

@@ -1,9 +1,9 @@
 // Package doubly estimates and tests the law of a doubly censored lifetime,
 // after Turnbull (1974) and Ren (1995).
 //
-// The lifetime X is seen when it lies in a window [Z, Y] that is independent of
-// it. Otherwise one sees Y and knows that X > Y, or sees Z and knows that X < Z.
-// Right-censored data are the case Z = 0. Throughout, S_X, S_Y and S_Z are the
+// The lifetime X is seen when it lies in a window (Z, Y] that is independent of
+// it. Otherwise one sees Y and knows that X > Y, or sees Z and knows that X ≤ Z.
+// Right-censored data are the case Z < 0. Throughout, S_X, S_Y and S_Z are the
 // three survival functions, and D = S_Y − S_Z is the chance that the window
 // covers a given time.
 //
@@ -27,7 +27,6 @@ const (
 var (
 	ErrEmpty       = errors.New("there are no observations")
 	ErrBadData     = errors.New("times must be finite and not negative, and a status must be 0 (right-censored), 1 (event) or 2 (left-censored)")
-	ErrLeftAtZero  = errors.New("an observation is left-censored at time 0, but no lifetime is below 0; code it as an event")
 	ErrAllCensored = errors.New("all observations are censored")
 	ErrNoVariation = errors.New("the events up to the upper limit are too few to estimate a covariance; raise the limit")
 	ErrConvergence = errors.New("the maximum likelihood estimate did not converge")

@@ -57,9 +57,6 @@ func (e *Estimate) Fit(time []float64, status []uint8, order []int32) error {
 		}
 		e.rows[len(e.rows)-1].add(status[i])
 	}
-	if e.rows[0].time == 0 && e.rows[0].left > 0 {
-		return ErrLeftAtZero
-	}
 	e.reset()
 	for i := range e.rows {
 		e.add(i, e.rows[i].counts)
@@ -90,7 +87,7 @@ func (e *Estimate) Survival(t float64) float64 {
 //
 // where Q₂ and Q₃ are the empirical laws of the right- and left-censored times.
 func (e *Estimate) Censoring(t float64) (right, left float64) {
-	e.eachCensored(len(e.support), func(time, y, z float64, _ counts) {
+	e.eachCensored(len(e.support), func(time, y, z, _ float64) {
 		if time <= t {
 			right += y
 		} else {
@@ -100,30 +97,23 @@ func (e *Estimate) Censoring(t float64) (right, left float64) {
 	return max(1-right/e.n, 0), left / e.n
 }
 
-// eachCensored visits the times with a censored observation before the node
-// end, and gives n times the masses of Y and Z there.
-func (e *Estimate) eachCensored(end int, visit func(time, y, z float64, c counts)) {
+// eachCensored visits the censored observations before the node end, those of
+// one time and status together, and gives n times the mass of Y or Z there.
+func (e *Estimate) eachCensored(end int, visit func(time, y, z, count float64)) {
 	cdf, survival, next := 0.0, 1.0, 0
 	for i := range e.rows {
+		if next < len(e.support) && e.support[next].row == i {
+			if next == end {
+				return
+			}
+			cdf, survival, next = e.support[next].cdf, e.support[next].survival, next+1
+		}
 		r := &e.rows[i]
-		var y, z float64
-		if next < len(e.support) && e.support[next].row == i && e.support[next].exact == 0 {
-			cdf, survival, next = e.support[next].cdf, e.support[next].survival, next+1
-		}
-		if next > end {
-			return
-		}
 		if r.left > 0 {
-			z = r.left / cdf
+			visit(r.time, 0, r.left/cdf, r.left)
 		}
-		if r.exact > 0 {
-			cdf, survival, next = e.support[next].cdf, e.support[next].survival, next+1
-		}
-		if r.right > 0 && next <= end {
-			y = r.right / survival
-		}
-		if y > 0 || z > 0 {
-			visit(r.time, y, z, r.counts)
+		if r.right > 0 {
+			visit(r.time, r.right/survival, 0, r.right)
 		}
 	}
 }
@@ -152,7 +142,7 @@ func (e *Estimate) Variance(t float64) (float64, error) {
 	return e.covariance.variance(i - 1), nil
 }
 
-// isGap reports whether a node of the support lies before a left-censored time
+// isGap reports whether a node of the support ends at a left-censored time
 // and has no event, so that the estimate of D is 0 there.
 func (e *Estimate) isGap(node int) bool {
 	return e.support[node].exact == 0 && e.support[node].row < len(e.rows)

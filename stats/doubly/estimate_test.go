@@ -27,10 +27,11 @@ func TestMassBetweenCensoredTimes(t *testing.T) {
 	}
 }
 
-// At time 2 the three observations say X < 2, X = 2 and X > 2.
+// At time 2 the three observations say X ≤ 2, X = 2 and X > 2, so the
+// likelihood is f₁ (f₁ + f₂) f₂ f₃.
 func TestTiesOfAllThreeKinds(t *testing.T) {
 	e := fit(t, []float64{2, 2, 2, 1}, []uint8{0, 1, 2, 1})
-	near(t, "S_X(1)", e.Survival(1), 0.5, 1e-9)
+	near(t, "S_X(1)", e.Survival(1), 0.625, 1e-9)
 	near(t, "S_X(2)", e.Survival(2), 0.25, 1e-9)
 	near(t, "S_X(Inf)", e.Survival(math.Inf(1)), 0.25, 1e-9)
 }
@@ -50,7 +51,7 @@ func newPlain(time []float64, status []uint8) *plain {
 	for i, x := range time {
 		var covers []bool
 		for _, place := range p.places {
-			covers = append(covers, [...]bool{place > x, place == x, place < x}[status[i]])
+			covers = append(covers, [...]bool{place > x, place == x, place <= x}[status[i]])
 		}
 		p.covers = append(p.covers, covers)
 	}
@@ -123,11 +124,7 @@ func TestOptimalityConditionsHold(t *testing.T) {
 		p := newPlain(time, status)
 		clear(p.mass)
 		for _, v := range e.support {
-			place := 2 * v.row
-			if v.exact > 0 {
-				place++
-			}
-			p.mass[place] = v.mass
+			p.mass[min(2*v.row+1, len(p.mass)-1)] = v.mass
 		}
 		near(t, "the total mass", e.support[len(e.support)-1].cdf, 1, 1e-12)
 		for j, d := range p.derivatives() {
@@ -216,8 +213,7 @@ func TestFitRefusesBadData(t *testing.T) {
 		{[]float64{math.NaN()}, []uint8{1}, ErrBadData},
 		{[]float64{math.Inf(1)}, []uint8{0}, ErrBadData},
 		{[]float64{1}, []uint8{3}, ErrBadData},
-		{[]float64{1, 0}, []uint8{1, 2}, ErrLeftAtZero},
-		{[]float64{0, 0}, []uint8{1, 0}, nil},
+		{[]float64{0, 0, 0}, []uint8{1, 0, 2}, nil},
 	} {
 		if err := new(Estimate).Fit(c.time, c.status, nil); !errors.Is(err, c.want) {
 			t.Errorf("%v %v: got %v, want %v", c.time, c.status, err, c.want)

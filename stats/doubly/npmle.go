@@ -51,25 +51,18 @@ func (s *npmle) reset() {
 }
 
 // add takes the observations at the next distinct time. Those that are
-// left-censored lie before it, and those that are right-censored after it.
+// left-censored lie at or before it, and those that are right-censored after it.
 func (s *npmle) add(row int, c counts) {
 	s.n += c.left + c.exact + c.right
-	if c.left > 0 {
-		if s.open {
-			s.candidates = append(s.candidates, node{row: row})
-		}
-		s.candidates[len(s.candidates)-1].left += c.left
-		s.anyLeft = true
-	}
-	if c.exact > 0 {
-		s.candidates = append(s.candidates, node{row: row, counts: counts{exact: c.exact}})
-	}
-	s.open = c.right > 0
-	if len(s.candidates) == 0 {
-		s.early += c.right
+	if c.exact > 0 || c.left > 0 && s.open {
+		s.candidates = append(s.candidates, node{row: row, counts: c})
+	} else if last := len(s.candidates) - 1; last >= 0 {
+		s.candidates[last].left += c.left
+		s.candidates[last].right += c.right
 	} else {
-		s.candidates[len(s.candidates)-1].right += c.right
+		s.early += c.right
 	}
+	s.open, s.anyLeft = c.right > 0, s.anyLeft || c.left > 0
 }
 
 // solve finds the support and its masses. The row end stands for +Inf.
