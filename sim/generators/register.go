@@ -11,4 +11,5 @@ func Register(r *sim.Registry) {
 	for _, language := range external.Languages() {
 		r.AddGenerator(language.Generator())
 	}
+	r.AddGenerator(multinomialGenerator())
 }

@@ -12,4 +12,7 @@ func Register(r *sim.Registry) {
 	for _, language := range external.Languages() {
 		r.AddMethod(language.Method())
 	}
+	r.AddMethod(pearsonMethod())
+	r.AddMethod(sparseGOFMethod())
+	r.AddMethod(powerDivergenceMethod())
 }

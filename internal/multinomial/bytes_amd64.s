@@ -1,0 +1,120 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// SUM_QUADS leaves the sum of the four 64-bit lanes of y in dst; x is its low half.
+#define SUM_QUADS(y, x, dst) \
+	VEXTRACTI128 $1, y, X7;    \
+	VPADDQ       X7, x, x;     \
+	VPSHUFD      $0xee, x, X7; \
+	VPADDQ       X7, x, x;     \
+	VMOVQ        x, dst
+
+#define COUNT_FOUR(offset) \
+	MOVWLZX (offset+0)(SI), R8;  \
+	MOVWLZX (offset+2)(SI), R9;  \
+	MOVWLZX (offset+4)(SI), R10; \
+	MOVWLZX (offset+6)(SI), R11; \
+	INCB    (DI)(R8*1);          \
+	INCB    (DI)(R9*1);          \
+	INCB    (DI)(R10*1);         \
+	INCB    (DI)(R11*1)
+
+// func scatterAVX2(counts []uint8, words []uint64, threshold uint16) (rejected int)
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-64
+	MOVQ         counts_base+0(FP), DI
+	MOVQ         counts_len+8(FP), AX
+	MOVQ         words_base+24(FP), SI
+	MOVQ         words_len+32(FP), CX
+	MOVWLZX      threshold+48(FP), BX
+	DECQ         AX
+	VMOVQ        AX, X0
+	VPBROADCASTW X0, Y0               // the number of cells
+	VMOVQ        BX, X1
+	VPBROADCASTW X1, Y1               // the threshold
+	VPXOR        Y2, Y2, Y2           // accepted numbers in each lane: at most 255
+	LEAQ         (SI)(CX*8), DX
+	MOVQ         SI, BX
+
+	// Replace each number by its cell.
+choose:
+	VMOVDQU   (BX), Y3
+	VPMULLW   Y0, Y3, Y4
+	VPMULHUW  Y0, Y3, Y3
+	VPMAXUW   Y1, Y4, Y5
+	VPCMPEQW  Y4, Y5, Y5
+	VPBLENDVB Y5, Y3, Y0, Y3
+	VPSUBW    Y5, Y2, Y2
+	VMOVDQU   Y3, (BX)
+	ADDQ      $32, BX
+	CMPQ      BX, DX
+	JB        choose
+
+	VPXOR   Y3, Y3, Y3
+	VPSADBW Y3, Y2, Y2
+	SUM_QUADS(Y2, X2, AX)
+	SHLQ    $2, CX
+	SUBQ    AX, CX
+	MOVQ    CX, rejected+56(FP)
+	VZEROUPPER
+
+count:
+	COUNT_FOUR(0)
+	COUNT_FOUR(8)
+	COUNT_FOUR(16)
+	COUNT_FOUR(24)
+	ADDQ $32, SI
+	CMPQ SI, DX
+	JB   count
+	RET
+
+DATA positions<>+0(SB)/8, $0x0706050403020100
+DATA positions<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA positions<>+16(SB)/8, $0x1716151413121110
+DATA positions<>+24(SB)/8, $0x1f1e1d1c1b1a1918
+GLOBL positions<>(SB), RODATA|NOPTR, $32
+
+// ADD_MOMENTS adds the bytes of Y3 to Y1 and their squares to Y2. The
+// multiplication takes one operand as signed, so the bytes must be below 128.
+#define ADD_MOMENTS \
+	VPSADBW    Y0, Y3, Y4; \
+	VPMADDUBSW Y3, Y3, Y3; \
+	VPMADDWD   Y6, Y3, Y3; \
+	VPADDQ     Y4, Y1, Y1; \
+	VPADDD     Y3, Y2, Y2
+
+// func byteMomentsAVX2(padded []uint8) (sum, squares int)
+TEXT ·byteMomentsAVX2(SB), NOSPLIT, $0-40
+	MOVQ     padded_base+0(FP), SI
+	MOVQ     padded_len+8(FP), CX
+	VPXOR    Y0, Y0, Y0
+	VPXOR    Y1, Y1, Y1
+	VPXOR    Y2, Y2, Y2
+	VPCMPEQW Y6, Y6, Y6
+	VPSRLW   $15, Y6, Y6
+	SUBQ     $64, CX               // the padding, and one register
+	JL       rest
+
+whole:
+	VMOVDQU (SI), Y3
+	ADD_MOMENTS
+	ADDQ    $32, SI
+	SUBQ    $32, CX
+	JGE     whole
+
+rest:
+	ADDQ         $32, CX
+	VMOVQ        CX, X3
+	VPBROADCASTB X3, Y3
+	VPCMPGTB     positions<>(SB), Y3, Y3
+	VPAND        (SI), Y3, Y3
+	ADD_MOMENTS
+	SUM_QUADS(Y1, X1, AX)
+	SUM_QUADS(Y2, X2, BX)
+	MOVQ         BX, CX
+	SHRQ         $32, CX
+	ADDL         CX, BX
+	MOVQ         AX, sum+24(FP)
+	MOVQ         BX, squares+32(FP)
+	VZEROUPPER
+	RET

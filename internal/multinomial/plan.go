@@ -1,0 +1,74 @@
+package multinomial
+
+// A table is drawn in segments of adjacent cells. A chain of binomials shares
+// the observations among the segments, and each spreads its own in the way
+// that suits it. The constants here decide which random words go where, so
+// changing one changes the data.
+const (
+	// A cell that expects more than heavyCount observations has a binomial of
+	// its own. The others are counted in bytes: the chance that one reaches
+	// 128 is below 1e-28.
+	heavyCount = 38
+	// With more than sparseRatio cells to an observation, sorting the
+	// observations is cheaper than keeping a byte for each cell.
+	sparseRatio = 64
+	// A run is a segment if it expects ownCount observations, or holds one in
+	// ownShare of the cells. Lesser runs are pooled.
+	ownCount = 64
+	ownShare = 32
+)
+
+type segment struct {
+	lo, hi int
+	heavy  bool
+	alias  *alias // nil if the cells are equally likely
+	// The segment's own probability, and that of all the later ones.
+	mass, later float64
+}
+
+func isSparse(n, k int) bool { return k > sparseRatio*n }
+
+func plan(n int, p Profile) []segment {
+	var segments []segment
+	pool := func(lo, hi int) {
+		if mass := p.sum(lo, hi); mass > 0 {
+			segments = append(segments, segment{lo: lo, hi: hi, mass: mass, alias: newAlias(p, lo, hi)})
+		}
+	}
+	k, pooled := p.Len(), 0 // cells from pooled on are in no segment yet
+	if p.exponent != 0 {
+		for ; pooled < k && float64(n)*p.at(pooled) > heavyCount; pooled++ {
+			segments = append(segments, segment{lo: pooled, hi: pooled + 1, heavy: true, mass: p.at(pooled)})
+		}
+	} else {
+		lo := 0
+		for _, run := range p.runs {
+			expected, cells := float64(n)*run.Value, run.End-lo
+			heavy := expected > heavyCount
+			if heavy || expected*float64(cells) >= ownCount || cells > 1 && cells >= k/ownShare {
+				pool(pooled, lo)
+				segments = appendRun(segments, lo, run, heavy, heavy || isSparse(n, k))
+				pooled = run.End
+			}
+			lo = run.End
+		}
+	}
+	pool(pooled, k)
+	for i := len(segments) - 2; i >= 0; i-- {
+		segments[i].later = segments[i+1].later + segments[i+1].mass
+	}
+	return segments
+}
+
+// appendRun appends the run that begins at lo, whole or in blocks.
+func appendRun(segments []segment, lo int, run Run, heavy, whole bool) []segment {
+	for run.Value > 0 && lo < run.End {
+		hi := run.End
+		if !whole {
+			hi = min(hi, lo+blockCells)
+		}
+		segments = append(segments, segment{lo: lo, hi: hi, heavy: heavy, mass: float64(hi-lo) * run.Value})
+		lo = hi
+	}
+	return segments
+}

@@ -1,0 +1,187 @@
+package multinomial
+
+import (
+	"math/bits"
+	"slices"
+	"sync"
+
+	"simstudy/sim/random"
+)
+
+// Model is the law of a table. It is safe for concurrent use.
+type Model struct {
+	n        int
+	p        Profile
+	segments func() []segment
+}
+
+// NewModel returns the law of n observations with probabilities p. It
+// allocates next to nothing until a sampler is asked for.
+func NewModel(n int, p Profile) *Model {
+	return &Model{n: n, p: p, segments: sync.OnceValue(func() []segment { return plan(n, p) })}
+}
+
+// Bytes estimates the memory of one table, one sampler and the model.
+func (m *Model) Bytes() int64 {
+	const perEntry, perSegment, perSlot = 2 * 16, 2 * 48, 2 * 32 // twice their size, since slices grow
+	n, k := int64(m.n), int64(m.p.Len())
+	heavy, runs := min(k, n/heavyCount), int64(len(m.p.runs))
+	bytes := k + heavy*perEntry
+	if isSparse(m.n, m.p.Len()) {
+		bytes = n * (perEntry + 16)
+	}
+	switch {
+	case m.p.exponent != 0:
+		bytes += heavy*perSegment + min(k, 2*singleCells)*perSlot
+	case runs > 3:
+		bytes += runs*perSegment + k*perSlot
+	}
+	return bytes + k/blockCells*perSegment + 1<<15
+}
+
+// batch is the number of words that a sampler takes from its stream at once.
+const batch = 512
+
+// Sampler draws tables on one goroutine.
+type Sampler struct {
+	n, k         int
+	segments     []segment
+	words        [batch]uint64
+	cells, spare []uint32
+}
+
+// NewSampler returns a sampler with scratch space of its own.
+func (m *Model) NewSampler() *Sampler { return &Sampler{n: m.n, k: m.p.Len(), segments: m.segments()} }
+
+// Draw fills t, reusing its memory.
+func (s *Sampler) Draw(stream *random.Stream, t *Table) {
+	t.cells, t.total, t.small, t.listed = s.k, s.n, t.small[:0], t.listed[:0]
+	sparse := isSparse(s.n, s.k)
+	if !sparse {
+		t.small = slices.Grow(t.small, s.k+padding)[:s.k+padding]
+		clear(t.small)
+	}
+	for i, left := 0, s.n; left > 0; i++ {
+		g := &s.segments[i]
+		n := g.share(stream, left)
+		left -= n
+		switch {
+		case g.heavy:
+			g.split(stream, t, n)
+		case sparse:
+			s.listSorted(stream, t, g, n)
+		case g.alias != nil:
+			s.countUnequal(stream, t.small, g, n)
+		default:
+			s.countEqual(stream, t.small[g.lo:g.hi+1], n)
+		}
+	}
+}
+
+// share draws how many of the n observations left fall in the segment. It asks
+// for the less likely side, whose probability has not been rounded towards 1.
+func (g *segment) share(stream *random.Stream, n int) int {
+	if g.mass <= g.later {
+		return stream.Binomial(n, g.mass/(g.mass+g.later))
+	}
+	return n - stream.Binomial(n, g.later/(g.mass+g.later))
+}
+
+// split draws the count of each cell given those before it.
+func (g *segment) split(stream *random.Stream, t *Table, n int) {
+	for cell := g.lo; n > 0; cell++ {
+		count := stream.Binomial(n, 1/float64(g.hi-cell))
+		t.list(cell, count)
+		n -= count
+	}
+}
+
+// countEqual spreads n observations evenly over all but the last byte of counts.
+func (s *Sampler) countEqual(stream *random.Stream, counts []uint8, n int) {
+	cells := len(counts) - 1
+	threshold := uint16(1 << 16 % uint32(cells))
+	for n >= 16 {
+		words := s.words[:min(n/16*4, batch)]
+		stream.Uint64s(words)
+		n += scatter(counts, words, threshold) - 4*len(words)
+	}
+	counts[cells] = 0 // it took the rejections; no later segment has been drawn yet
+	for range n {
+		counts[stream.IntN(cells)]++
+	}
+}
+
+func (s *Sampler) countUnequal(stream *random.Stream, counts []uint8, g *segment, n int) {
+	for ; n > 0; n -= batch {
+		for _, cell := range s.observe(stream, g, min(n, batch)) {
+			counts[cell]++
+		}
+	}
+}
+
+// observe returns the cells of n observations in the segment.
+func (s *Sampler) observe(stream *random.Stream, g *segment, n int) []uint32 {
+	s.cells = slices.Grow(s.cells[:0], n)[:n]
+	width := uint64(g.hi - g.lo)
+	for start := 0; start < n; start += batch {
+		cells := s.cells[start:min(start+batch, n)]
+		words := s.words[:len(cells)]
+		stream.Uint64s(words)
+		if g.alias != nil {
+			g.alias.fill(cells, words, stream)
+			continue
+		}
+		for i, word := range words {
+			offset, low := bits.Mul64(word, width)
+			if low < width && low < -width%width {
+				offset = uint64(stream.IntN(int(width)))
+			}
+			cells[i] = uint32(g.lo) + uint32(offset)
+		}
+	}
+	return s.cells
+}
+
+func (s *Sampler) listSorted(stream *random.Stream, t *Table, g *segment, n int) {
+	cells := s.sort(s.observe(stream, g, n), bits.Len(uint(g.hi-1)))
+	for i, cell := range cells {
+		if i > 0 && cell == cells[i-1] {
+			t.listed[len(t.listed)-1].count++
+		} else {
+			t.list(int(cell), 1)
+		}
+	}
+}
+
+// sort is a radix sort of numbers that are size bits long. The result is in
+// cells or in s.spare.
+func (s *Sampler) sort(cells []uint32, size int) []uint32 {
+	if len(cells) < 32 {
+		slices.Sort(cells)
+		return cells
+	}
+	const widest = 10
+	s.spare = slices.Grow(s.spare[:0], len(cells))
+	from, to := cells, s.spare[:len(cells)]
+	width := min(bits.Len(uint(len(cells))), widest)
+	passes := max(1, (size+width-1)/width)
+	width = (size + passes - 1) / passes
+	var starts [1 << widest]uint32
+	for shift, mask := 0, uint32(1)<<width-1; shift < size; shift += width {
+		clear(starts[:mask+1])
+		for _, cell := range from {
+			starts[cell>>(shift&31)&mask]++
+		}
+		before := uint32(0)
+		for digit, count := range starts[:mask+1] {
+			starts[digit], before = before, before+count
+		}
+		for _, cell := range from {
+			start := &starts[cell>>(shift&31)&mask]
+			to[*start] = cell
+			*start++
+		}
+		from, to = to, from
+	}
+	return from
+}
