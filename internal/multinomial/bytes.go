@@ -9,11 +9,11 @@ import (
 // few rejections, and their squares sum within 32 bits.
 const blockCells = 1 << 14
 
-// scatterInGo cuts each word into four 16-bit numbers, and adds one to the cell
-// that each chooses by Lemire's method. A rejected number goes to the last byte
-// of counts, which is no cell. It returns how many were rejected. Threshold is
-// 2¹⁶ mod the number of cells, and the words come in fours.
-func scatterInGo(counts []uint8, words []uint64, threshold uint16) (rejected int) {
+// scatterInGo cuts each word into four 16-bit numbers, and for the first n of
+// them adds one to the cell that it chooses by Lemire's method. It returns how
+// many were rejected. The last byte of counts is no cell, and is overwritten.
+// Threshold is 2¹⁶ mod the number of cells, and the words come in fours.
+func scatterInGo(counts []uint8, words []uint64, n int, threshold uint16) (rejected int) {
 	cells := uint32(len(counts) - 1)
 	add := func(number uint16) {
 		product := uint32(number) * cells
@@ -23,11 +23,14 @@ func scatterInGo(counts []uint8, words []uint64, threshold uint16) (rejected int
 		}
 		counts[product>>16]++
 	}
-	for _, word := range words {
+	for _, word := range words[:n/4] {
 		add(uint16(word))
 		add(uint16(word >> 16))
 		add(uint16(word >> 32))
 		add(uint16(word >> 48))
+	}
+	for i := range n % 4 {
+		add(uint16(words[n/4] >> (16 * i)))
 	}
 	return rejected
 }

@@ -5,11 +5,11 @@ package multinomial
 import "golang.org/x/sys/cpu"
 
 // scatter is [scatterInGo], but may overwrite the words.
-func scatter(counts []uint8, words []uint64, threshold uint16) int {
+func scatter(counts []uint8, words []uint64, n int, threshold uint16) int {
 	if cpu.X86.HasAVX2 {
-		return scatterAVX2(counts, words, threshold)
+		return scatterAVX2(counts, words, n, threshold)
 	}
-	return scatterInGo(counts, words, threshold)
+	return scatterInGo(counts, words, n, threshold)
 }
 
 func byteMoments(padded []uint8) (sum, squares int) {
@@ -20,7 +20,7 @@ func byteMoments(padded []uint8) (sum, squares int) {
 }
 
 //go:noescape
-func scatterAVX2(counts []uint8, words []uint64, threshold uint16) (rejected int)
+func scatterAVX2(counts []uint8, words []uint64, n int, threshold uint16) (rejected int)
 
 //go:noescape
 func byteMomentsAVX2(padded []uint8) (sum, squares int)

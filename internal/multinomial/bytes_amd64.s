@@ -20,59 +20,79 @@
 	INCB    (DI)(R10*1);         \
 	INCB    (DI)(R11*1)
 
-// func scatterAVX2(counts []uint8, words []uint64, threshold uint16) (rejected int)
-TEXT ·scatterAVX2(SB), NOSPLIT, $0-64
+DATA positions<>+0(SB)/8, $0x0706050403020100
+DATA positions<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA positions<>+16(SB)/8, $0x1716151413121110
+DATA positions<>+24(SB)/8, $0x1f1e1d1c1b1a1918
+GLOBL positions<>(SB), RODATA|NOPTR, $32
+
+// CHOOSE leaves in Y3 the cells that the numbers at BX choose, and in Y5 which are accepted.
+#define CHOOSE \
+	VMOVDQU  (BX), Y3;   \
+	VPMULLW  Y0, Y3, Y4; \
+	VPMULHUW Y0, Y3, Y3; \
+	VPMAXUW  Y1, Y4, Y5; \
+	VPCMPEQW Y4, Y5, Y5
+
+// KEEP replaces the numbers at BX by their cells, or by the spare byte if not accepted.
+#define KEEP \
+	VPBLENDVB Y5, Y3, Y0, Y3; \
+	VPSUBW    Y5, Y2, Y2;     \
+	VMOVDQU   Y3, (BX)
+
+// func scatterAVX2(counts []uint8, words []uint64, n int, threshold uint16) (rejected int)
+TEXT ·scatterAVX2(SB), NOSPLIT, $0-72
 	MOVQ         counts_base+0(FP), DI
 	MOVQ         counts_len+8(FP), AX
 	MOVQ         words_base+24(FP), SI
-	MOVQ         words_len+32(FP), CX
-	MOVWLZX      threshold+48(FP), BX
+	MOVQ         n+48(FP), CX
+	MOVWLZX      threshold+56(FP), BX
 	DECQ         AX
 	VMOVQ        AX, X0
 	VPBROADCASTW X0, Y0               // the number of cells
 	VMOVQ        BX, X1
 	VPBROADCASTW X1, Y1               // the threshold
 	VPXOR        Y2, Y2, Y2           // accepted numbers in each lane: at most 255
-	LEAQ         (SI)(CX*8), DX
+	LEAQ         (SI)(CX*2), DX       // the end of the numbers
+	LEAQ         -32(DX), AX
 	MOVQ         SI, BX
+	CMPQ         BX, AX
+	JAE          last
 
-	// Replace each number by its cell.
+	PCALIGN $32
+
 choose:
-	VMOVDQU   (BX), Y3
-	VPMULLW   Y0, Y3, Y4
-	VPMULHUW  Y0, Y3, Y3
-	VPMAXUW   Y1, Y4, Y5
-	VPCMPEQW  Y4, Y5, Y5
-	VPBLENDVB Y5, Y3, Y0, Y3
-	VPSUBW    Y5, Y2, Y2
-	VMOVDQU   Y3, (BX)
-	ADDQ      $32, BX
-	CMPQ      BX, DX
-	JB        choose
+	CHOOSE
+	KEEP
+	ADDQ $32, BX
+	CMPQ BX, AX
+	JB   choose
 
-	VPXOR   Y3, Y3, Y3
-	VPSADBW Y3, Y2, Y2
+last:
+	MOVQ         DX, AX
+	SUBQ         BX, AX
+	VMOVQ        AX, X6
+	VPBROADCASTB X6, Y6
+	VPCMPGTB     positions<>(SB), Y6, Y6
+	CHOOSE
+	VPAND        Y6, Y5, Y5
+	KEEP
+	VPXOR        Y3, Y3, Y3
+	VPSADBW      Y3, Y2, Y2
 	SUM_QUADS(Y2, X2, AX)
-	SHLQ    $2, CX
-	SUBQ    AX, CX
-	MOVQ    CX, rejected+56(FP)
+	SUBQ         AX, CX
+	MOVQ         CX, rejected+64(FP)
 	VZEROUPPER
+
+	PCALIGN $32
 
 count:
 	COUNT_FOUR(0)
 	COUNT_FOUR(8)
-	COUNT_FOUR(16)
-	COUNT_FOUR(24)
-	ADDQ $32, SI
+	ADDQ $16, SI
 	CMPQ SI, DX
 	JB   count
 	RET
-
-DATA positions<>+0(SB)/8, $0x0706050403020100
-DATA positions<>+8(SB)/8, $0x0f0e0d0c0b0a0908
-DATA positions<>+16(SB)/8, $0x1716151413121110
-DATA positions<>+24(SB)/8, $0x1f1e1d1c1b1a1918
-GLOBL positions<>(SB), RODATA|NOPTR, $32
 
 // ADD_MOMENTS adds the bytes of Y3 to Y1 and their squares to Y2. The
 // multiplication takes one operand as signed, so the bytes must be below 128.
@@ -94,6 +114,8 @@ TEXT ·byteMomentsAVX2(SB), NOSPLIT, $0-40
 	VPSRLW   $15, Y6, Y6
 	SUBQ     $64, CX               // the padding, and one register
 	JL       rest
+
+	PCALIGN $32
 
 whole:
 	VMOVDQU (SI), Y3

@@ -2,8 +2,8 @@
 
 package multinomial
 
-func scatter(counts []uint8, words []uint64, threshold uint16) int {
-	return scatterInGo(counts, words, threshold)
+func scatter(counts []uint8, words []uint64, n int, threshold uint16) int {
+	return scatterInGo(counts, words, n, threshold)
 }
 
 func byteMoments(padded []uint8) (sum, squares int) { return byteMomentsInGo(padded) }

@@ -16,6 +16,8 @@ const (
 	// ownShare of the cells. Lesser runs are pooled.
 	ownCount = 64
 	ownShare = 32
+	// Up to this n, the law of the first binomial is tabulated.
+	tabulatedCount = 2048
 )
 
 type segment struct {
@@ -24,6 +26,8 @@ type segment struct {
 	alias  *alias // nil if the cells are equally likely
 	// The segment's own probability, and that of all the later ones.
 	mass, later float64
+	// count may hold the law of the first segment's share, which is the same in every table.
+	count *alias
 }
 
 func isSparse(n, k int) bool { return k > sparseRatio*n }
@@ -57,7 +61,26 @@ func plan(n int, p Profile) []segment {
 	for i := len(segments) - 2; i >= 0; i-- {
 		segments[i].later = segments[i+1].later + segments[i+1].mass
 	}
+	if first := &segments[0]; first.later > 0 && n <= tabulatedCount {
+		first.count = newAlias(binomialLaw(n, first.mass, first.later), 0, n+1)
+	}
 	return segments
+}
+
+// binomialLaw returns the probabilities of 0 to n successes at the given odds.
+// It leaves out those far below the resolution of a random word.
+func binomialLaw(n int, success, failure float64) Profile {
+	const negligible = 0x1p-80
+	masses := make([]float64, n+1)
+	mode := int(float64(n) * success / (success + failure))
+	masses[mode] = 1
+	for i := mode; i < n && masses[i] > negligible; i++ {
+		masses[i+1] = masses[i] * success * float64(n-i) / (failure * float64(i+1))
+	}
+	for i := mode; i > 0 && masses[i] > negligible; i-- {
+		masses[i-1] = masses[i] * failure * float64(i) / (success * float64(n-i+1))
+	}
+	return List(masses, 1)
 }
 
 // appendRun appends the run that begins at lo, whole or in blocks.

@@ -36,7 +36,7 @@ func (m *Model) Bytes() int64 {
 	case runs > 3:
 		bytes += runs*perSegment + k*perSlot
 	}
-	return bytes + k/blockCells*perSegment + 1<<15
+	return bytes + k/blockCells*perSegment + 1<<16
 }
 
 // batch is the number of words that a sampler takes from its stream at once.
@@ -81,7 +81,12 @@ func (s *Sampler) Draw(stream *random.Stream, t *Table) {
 // share draws how many of the n observations left fall in the segment. It asks
 // for the less likely side, whose probability has not been rounded towards 1.
 func (g *segment) share(stream *random.Stream, n int) int {
-	if g.mass <= g.later {
+	switch {
+	case g.count != nil:
+		return int(g.count.pick(stream.Uint64()))
+	case g.later == 0:
+		return n
+	case g.mass <= g.later:
 		return stream.Binomial(n, g.mass/(g.mass+g.later))
 	}
 	return n - stream.Binomial(n, g.later/(g.mass+g.later))
@@ -100,10 +105,11 @@ func (g *segment) split(stream *random.Stream, t *Table, n int) {
 func (s *Sampler) countEqual(stream *random.Stream, counts []uint8, n int) {
 	cells := len(counts) - 1
 	threshold := uint16(1 << 16 % uint32(cells))
-	for n >= 16 {
-		words := s.words[:min(n/16*4, batch)]
+	for n >= 8 {
+		numbers := min(n, 4*batch)
+		words := s.words[:(numbers+15)/16*4]
 		stream.Uint64s(words)
-		n += scatter(counts, words, threshold) - 4*len(words)
+		n += scatter(counts, words, numbers, threshold) - numbers
 	}
 	counts[cells] = 0 // it took the rejections; no later segment has been drawn yet
 	for range n {

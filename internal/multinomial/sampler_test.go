@@ -35,21 +35,21 @@ var models = []struct {
 	digest string
 }{
 	{"one cell", 7, equal(1, 1), "5e29f43b9a5e88ed"},
-	{"one observation", 1, halves(10, 0.4), "0656e5a8ffc24971"},
-	{"halves", 100, halves(50, 0.2), "f4d4e5d7d603c9e5"},
-	{"empty first half", 1000, halves(300, 0), "ec3dd65a631422a3"},
-	{"empty second half", 1000, halves(300, 2), "bd6b20401d111115"},
-	{"many rejections", 5000, equal(13108, 1./13108), "4caa8f75d1b84e05"},
-	{"several blocks", 3000, halves(70_000, 0.5), "08bb80d0c5c8dcf9"},
-	{"largest bytes", 3800, equal(100, 0.01), "9fd387e803493280"},
-	{"light and heavy", 1000, Steps(Run{285, 0.25 / 300}, Run{300, 15.25 / 300}), "5b433f3f87008ab6"},
-	{"n far above k", 1e8, halves(20, 1e-6), "4b6b4a54b8050a83"},
-	{"k far above n", 300, halves(40_000, 0.3), "5d5d70857df4bf52"},
+	{"one observation", 1, halves(10, 0.4), "248a71ab79712996"},
+	{"halves", 100, halves(50, 0.2), "6f2345ca999864e0"},
+	{"empty first half", 1000, halves(300, 0), "842fb993d691c6ee"},
+	{"empty second half", 1000, halves(300, 2), "f7fdbee0b1e4993f"},
+	{"many rejections", 5000, equal(13108, 1./13108), "687e8a3c3348c906"},
+	{"several blocks", 3000, halves(70_000, 0.5), "9a56533667d3686e"},
+	{"largest bytes", 3800, equal(100, 0.01), "1ab871b9bb2aea46"},
+	{"light and heavy", 1000, Steps(Run{285, 0.25 / 300}, Run{300, 15.25 / 300}), "928d324555e7c5d3"},
+	{"n far above k", 1e8, halves(20, 1e-6), "421acb6dfc6e4bb1"},
+	{"k far above n", 300, halves(40_000, 0.3), "d38010765fc459df"},
 	{"few in many", 20, equal(2000, 1./2000), "41bed12307d23eec"},
-	{"ragged", 2000, ragged(200), "82057e381eeece7f"},
-	{"ragged and sparse", 300, ragged(20_000), "cc23a90fdd854f0e"},
-	{"zipf", 1000, Zipf(500, 1), "89d8fe53de2c10e7"},
-	{"steep zipf", 1000, Zipf(30, 4), "bfdbde71b85fc609"},
+	{"ragged", 2000, ragged(200), "2243cd26ffad8f30"},
+	{"ragged and sparse", 300, ragged(20_000), "ca31662d96f5b7d2"},
+	{"zipf", 1000, Zipf(500, 1), "8aec658929dcd1ad"},
+	{"steep zipf", 1000, Zipf(30, 4), "d8b6887922f3b193"},
 	{"zipf in pieces", 3000, Zipf(60_000, 0.5), "e6c8a0004b085e85"},
 	{"sparse zipf", 500, Zipf(60_000, 0.8), "980793e6ffe456d8"},
 }
@@ -187,14 +187,14 @@ func TestScatterIsExactlyUniform(t *testing.T) {
 	for _, cells := range []int{1, 2, 25, 1000, 9500, 13108, blockCells} {
 		threshold := uint16(1 << 16 % cells)
 		total, rejected := make([]int, cells), 0
-		for first := uint64(0); first < 1<<16; first += 128 { // every 16-bit number once
-			words := make([]uint64, 32)
-			for i := range words {
-				words[i] = (first+4*uint64(i))*0x0001000100010001 + 0x0003000200010000
+		for first, n := 0, 1; first < 1<<16; first, n = first+n, min(n%127+1, 1<<16-first-n) { // every 16-bit number once
+			words := make([]uint64, (n+15)/16*4)
+			for i := range 4 * len(words) {
+				words[i/4] |= uint64(uint16(first+i)) << (i % 4 * 16)
 			}
 			got, want := make([]uint8, cells+1), make([]uint8, cells+1)
-			inGo := scatterInGo(want, words, threshold)
-			if scatter(got, words, threshold) != inGo || !slices.Equal(got, want) {
+			inGo := scatterInGo(want, words, n, threshold)
+			if scatter(got, words, n, threshold) != inGo || !slices.Equal(got[:cells], want[:cells]) {
 				t.Fatalf("%d cells: the two versions differ", cells)
 			}
 			rejected += inGo
