@@ -110,7 +110,8 @@ func File() Type { return Type{Form: FileForm} }
 func Formula(variables ...string) Type { return Type{Form: FormulaForm, Variables: variables} }
 
 // ColumnFormula is a [Formula] in the data's columns. The name n, unless the
-// spec defines it, is left free too, for the number of observations.
+// spec defines it, is left free too, for the number of observations. So are any
+// Variables added to the type.
 func ColumnFormula() Type { return Type{Form: FormulaForm, Columns: true} }
 
 // ListOf is a list that is not empty. A single element stands for a list of one.

@@ -73,6 +73,8 @@ func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 		return r.list([]*node{n}, at, t.Of[0])
 	case v.form == sim.FormulaForm && (t.Form == sim.FormulaForm || t.Form == sim.NumberForm):
 		return r.formula(v, n, at, t)
+	case v.form == sim.NumberForm && t.Columns && math.IsInf(v.number, 0): // the end of a one-sided interval
+		return scalar(v.value()), nil
 	case v.form == sim.NumberForm && t.Form == sim.FormulaForm:
 		return checkNumber(v.number, at, sim.Number())
 	case v.form == sim.NumberForm && t.Form == sim.NumberForm:
@@ -119,13 +121,15 @@ func (r resolver) variables(t sim.Type) *scope {
 	for _, inner := range t.Of {
 		s = r.in(s).variables(inner)
 	}
-	if len(t.Variables) > 0 {
+	if len(t.Variables) > 0 && !t.Columns {
 		s = s.free(t.Variables...)
 	}
 	if t.Columns {
 		s = s.free(r.shape.Columns()...)
-		if !s.study.defined("n") {
-			s = s.free("n")
+		for _, name := range append([]string{"n"}, t.Variables...) {
+			if !s.study.defined(name) {
+				s = s.free(name)
+			}
 		}
 		s.open = r.shape.Kind == sim.Unknown
 	}
