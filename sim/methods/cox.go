@@ -1,0 +1,151 @@
+package methods
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"gonum.org/v1/gonum/stat/distuv"
+
+	"simstudy/internal/formula"
+	"simstudy/internal/suggest"
+	"simstudy/sim"
+	"simstudy/sim/random"
+	"simstudy/stats/cox"
+	"simstudy/stats/dist"
+	"simstudy/stats/hypothesis"
+)
+
+var coxRegression = sim.Method{
+	Name: "cox", Version: 1, Accepts: []sim.Kind{sim.RightCensored},
+	Help: "Cox regression: the log hazard ratio and Wald test of each group against the first, and of each covariate",
+	Params: []sim.Param{
+		{Name: "terms", Type: sim.ListOf(sim.Text()), Optional: true, Help: `the covariates to fit, and "group"; all by default`},
+		{Name: "ties", Type: sim.Text("efron", "breslow"), Default: sim.TextValue("efron"), Help: "the approximation at tied events"},
+		alternativeParam("two-sided", "where each coefficient lies from 0; intervals stay two-sided"),
+		{
+			Name: "overall", Type: sim.Text("likelihood-ratio", "wald", "score"), Optional: true,
+			Help: "gives, in place of the coefficients, this test that all of them are 0",
+		},
+	},
+	Prepare: prepareCox,
+}
+
+// coxTerm is a column of the design: a covariate, or else a group's indicator.
+type coxTerm struct {
+	name      string
+	covariate int // -1 for a group
+	group     int32
+}
+
+func coxTerms(listed sim.Value, shape sim.Shape) ([]coxTerm, error) {
+	known := shape.Covariates
+	if len(shape.Groups) > 1 {
+		known = append([]string{"group"}, known...)
+	}
+	if len(known) == 0 {
+		return nil, errors.New("the data have neither groups nor covariates to regress on")
+	}
+	var names []string
+	for _, v := range listed.List() {
+		switch name := v.Text(); {
+		case !slices.Contains(known, name):
+			return nil, sim.At("terms", fmt.Errorf("the data have no %q%s", name, suggest.Hint(name, known)))
+		case slices.Contains(names, name):
+			return nil, sim.At("terms", fmt.Errorf("%q is listed twice", name))
+		}
+		names = append(names, v.Text())
+	}
+	if names == nil {
+		names = known
+	}
+	var terms []coxTerm
+	for _, name := range names {
+		if i := slices.Index(shape.Covariates, name); i >= 0 {
+			terms = append(terms, coxTerm{name: name, covariate: i})
+			continue
+		}
+		for g := 1; g < len(shape.Groups); g++ {
+			terms = append(terms, coxTerm{name: "group " + shape.Groups[g], covariate: -1, group: int32(g)})
+		}
+	}
+	return terms, nil
+}
+
+// column returns the term's values. An indicator reuses the memory of last.
+func (t coxTerm) column(last []float64, d *sim.Dataset) []float64 {
+	if t.covariate >= 0 {
+		return d.Covariates[t.covariate].Values
+	}
+	last = last[:0]
+	for _, g := range d.Group {
+		last = append(last, formula.Truth(g == t.group))
+	}
+	return last
+}
+
+func prepareCox(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
+	terms, err := coxTerms(args.Get("terms"), setting.Shape)
+	if err != nil {
+		return nil, err
+	}
+	targets, report, err := coxReport(args, terms)
+	if err != nil {
+		return nil, err
+	}
+	ties := cox.Efron
+	if args.Get("ties").Text() == "breslow" {
+		ties = cox.Breslow
+	}
+	p := int64(len(terms))
+	return &sim.Procedure{
+		Targets: targets,
+		Bytes:   (32+16*p)*int64(setting.Shape.N) + 12*p*p,
+		NewApply: func(w *sim.Worker) (sim.Apply, error) {
+			lifetimes, model, columns := sharedLifetimes(w), cox.Model{Ties: ties}, make([][]float64, p)
+			return func(d *sim.Dataset, _ *random.Stream, result *sim.Result) error {
+				for j, term := range terms {
+					columns[j] = term.column(columns[j], d)
+				}
+				fit, err := model.Fit(cox.Data{Time: d.Time, Status: d.Status, Order: lifetimes.Of(d).Order(), Terms: columns})
+				if err == nil {
+					report(fit, result.Outcomes)
+				}
+				return err
+			}, nil
+		},
+	}, nil
+}
+
+// coxReport returns the targets, and the function that fills them from a fit.
+func coxReport(args sim.Value, terms []coxTerm) ([]sim.Target, func(*cox.Fit, []sim.Outcome), error) {
+	alternative := alternativeOf(args)
+	if args.Has("overall") {
+		if alternative != hypothesis.TwoSided {
+			return nil, nil, sim.At("alternative", errors.New("an overall test has no direction; leave out one of the two"))
+		}
+		statistic := map[string]func(*cox.Fit) float64{
+			"likelihood-ratio": func(fit *cox.Fit) float64 { return fit.LikelihoodRatio },
+			"wald":             func(fit *cox.Fit) float64 { return fit.Wald },
+			"score":            func(fit *cox.Fit) float64 { return fit.Score },
+		}[args.Get("overall").Text()]
+		target := sim.Target{Yields: sim.Test, Law: distuv.ChiSquared{K: float64(len(terms))}}
+		return []sim.Target{target}, func(fit *cox.Fit, o []sim.Outcome) { o[0].SetStatistic(statistic(fit)) }, nil
+	}
+	targets := make([]sim.Target, len(terms))
+	for j, term := range terms {
+		if targets[j].Yields = sim.Test | sim.Estimator; len(terms) > 1 {
+			targets[j].Name = term.name
+		}
+	}
+	normalTail := dist.Normal{SD: 1}.Survival
+	return targets, func(fit *cox.Fit, outcomes []sim.Outcome) {
+		for j, beta := range fit.Coefficients {
+			o := &outcomes[j]
+			o.SetEstimate(beta)
+			o.SetSE(fit.SE[j])
+			o.SetStatistic(beta / fit.SE[j])
+			o.SetP(alternative.Symmetric(o.Statistic, normalTail))
+		}
+	}, nil
+}

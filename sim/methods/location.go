@@ -1,0 +1,116 @@
+package methods
+
+import (
+	"math"
+
+	"simstudy/sim"
+	"simstudy/stats/hypothesis"
+	"simstudy/stats/location"
+)
+
+var tTest = sim.Method{
+	Name: "t-test", Version: 1, Accepts: onSamples,
+	Help: "t test and interval for a mean, or for the first group's mean minus the second's",
+	Params: []sim.Param{
+		{Name: "mu", Type: sim.Number(), Default: sim.NumberValue(0), Help: "the mean, or difference of means, under the null hypothesis"},
+		alternativeParam("two-sided", "where the mean or difference lies from mu; a one-sided test has a one-sided interval"),
+		{Name: "var_equal", Type: sim.Bool(), Default: sim.BoolValue(false), Help: "pool the variances of two samples, in place of Welch's test"},
+	},
+	Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
+		if err := needSamples(setting.Shape, 1, 2, "one or two; use anova for more"); err != nil {
+			return nil, err
+		}
+		return sampleProcedure(setting.Shape, sim.Target{Yields: sim.Test | sim.Estimator}, sharedSamples, func() sampleTest {
+			test := location.TTest{
+				Mu: args.Get("mu").Float(), Alternative: alternativeOf(args),
+				Confidence: setting.Confidence, Pooled: args.Get("var_equal").Bool(),
+			}
+			return func(groups samples, result *sim.Result) (err error) {
+				var t location.TResult
+				if len(groups) == 1 {
+					t, err = test.OneSample(groups[0])
+				} else {
+					t, err = test.TwoSample(groups[0], groups[1])
+				}
+				recordTest(result, t.Test)
+				o := &result.Outcomes[0]
+				o.SetEstimate(t.Estimate)
+				o.SetSE(t.SE)
+				o.SetInterval(t.Lower, t.Upper)
+				return err
+			}
+		}), nil
+	},
+}
+
+var anova = sim.Method{
+	Name: "anova", Version: 1, Accepts: onSamples,
+	Help: "one-way analysis of variance: the F test that the groups' means are equal",
+	Params: []sim.Param{
+		{Name: "var_equal", Type: sim.Bool(), Default: sim.BoolValue(true), Help: "assume equal variances; false gives Welch's test"},
+	},
+	Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
+		return severalSamples(setting.Shape, func() groupTest {
+			return (&location.ANOVA{Welch: !args.Get("var_equal").Bool()}).Test
+		})
+	},
+}
+
+var kruskalWallis = sim.Method{
+	Name: "kruskal-wallis", Version: 1, Accepts: onSamples,
+	Help: "rank test that the groups have the same distribution, corrected for ties",
+	Prepare: func(_ sim.Value, setting sim.Setting) (*sim.Procedure, error) {
+		return severalSamples(setting.Shape, func() groupTest { return new(location.KruskalWallis).Test })
+	},
+}
+
+type groupTest func(groups [][]float64) (hypothesis.Test, error)
+
+func severalSamples(shape sim.Shape, newTest func() groupTest) (*sim.Procedure, error) {
+	if err := needSamples(shape, 2, math.MaxInt, "two or more"); err != nil {
+		return nil, err
+	}
+	return sampleProcedure(shape, sim.Target{Yields: sim.Test}, sharedSamples, func() sampleTest {
+		compare := newTest()
+		return func(groups samples, result *sim.Result) error {
+			test, err := compare(groups)
+			recordTest(result, test)
+			return err
+		}
+	}), nil
+}
+
+var wilcoxon = sim.Method{
+	Name: "wilcoxon", Version: 1, Accepts: onSamples,
+	Help: "Wilcoxon's signed-rank test for one sample, or the rank-sum (Mann-Whitney) test for two",
+	Params: []sim.Param{
+		{Name: "mu", Type: sim.Number(), Default: sim.NumberValue(0), Help: "the centre, or the first group's shift from the second, under the null hypothesis"},
+		alternativeParam("two-sided", "where the centre or shift lies from mu"),
+		exactParam("if each sample has under 50 observations and there are no ties or zeros"),
+		{Name: "correct", Type: sim.Bool(), Default: sim.BoolValue(true), Help: "use a continuity correction in the normal approximation"},
+	},
+	Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
+		if err := needSamples(setting.Shape, 1, 2, "one or two; use kruskal-wallis for more"); err != nil {
+			return nil, err
+		}
+		return sampleProcedure(setting.Shape, sim.Target{Yields: sim.Test}, sharedSorted, func() sampleTest {
+			w := location.Wilcoxon{
+				Mu: args.Get("mu").Float(), Alternative: alternativeOf(args),
+				Reference: referenceOf(args), Uncorrected: !args.Get("correct").Bool(),
+			}
+			return func(groups samples, result *sim.Result) (err error) {
+				var test hypothesis.Test
+				if len(groups) == 1 {
+					test, err = w.SignedRank(groups[0])
+				} else {
+					test, err = w.RankSum(groups[0], groups[1])
+				}
+				if test.Tied {
+					result.Warn("ties or zeros, so the normal approximation was used; exact = true gives the exact law under ties")
+				}
+				recordTest(result, test)
+				return err
+			}
+		}), nil
+	},
+}
