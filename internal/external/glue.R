@@ -19,7 +19,7 @@ hex <- function(x) sprintf("%a", as.double(x))
 # What the script prints goes to standard error, which is shown only on request.
 reply <- function(lines) {
   while (sink.number() > 0) sink()
-  writeLines(c("", paste0("@simstudy", lines)), stdout(), useBytes = TRUE)
+  writeLines(paste0("\n@simstudy", lines, "\t", collapse = ""), stdout(), useBytes = TRUE)
   flush(stdout())
   sink(stderr())
 }
@@ -41,15 +41,28 @@ known <- c("statistic", "p", "estimate", "se", "lower", "upper", "p.value", "std
 
 # A row for each test: the part's numbers if it has that many, else NA.
 numbers_of <- function(parts, size) {
-  has <- lengths(parts) == size
+  has <- lengths(parts, FALSE) == size
   x <- matrix(NA_real_, length(parts), size)
   x[has, ] <- matrix(as.double(unlist(parts[has], use.names = FALSE)), ncol = size, byrow = TRUE)
   list(has = has, x = x)
 }
 
+are_tests <- function(values) {
+  classes <- lapply(values, oldClass)
+  seq_along(values) %in% rep.int(seq_along(values), lengths(classes))[unlist(classes) == "htest"]
+}
+
+# Returns a function that gives the named part of each test.
+parts_of <- function(tests) {
+  parts <- unlist(tests, recursive = FALSE)
+  first <- names(tests[[1]])
+  if (!identical(names(parts), rep.int(first, length(tests)))) return(function(name) lapply(tests, .subset2, name))
+  function(name) parts[match(name, first) + length(first) * (seq_along(tests) - 1)]
+}
+
 # Writes many htest objects at once, which costs far less than one by one.
 write_tests <- function(tests, confidence) {
-  part <- function(name) lapply(tests, .subset2, name)
+  part <- parts_of(tests)
   statistics <- part("statistic")
   estimates <- part("estimate")
   intervals <- part("conf.int")
@@ -174,14 +187,15 @@ pieces <- function(x, sizes) {
 
 read_frames <- function(request) {
   rows <- request$rows
+  sizes <- unique(rows)
   columns <- lapply(request$columns, function(name) {
     x <- read_doubles(sum(rows))
     if (name != "group") return(pieces(x, rows))
-    x <- pieces(as.integer(x), rows)
-    as_factor <- list(levels = request$groups, class = "factor")
-    if (all(vapply(x, identical, NA, x[[1]]))) list(`attributes<-`(x[[1]], as_factor)) else lapply(x, `attributes<-`, as_factor)
+    # Most designs give every data set the same groups, and one factor serves all.
+    first <- x[seq_len(rows[1])]
+    x <- if (length(sizes) == 1 && all(x == first)) list(as.integer(first)) else pieces(as.integer(x), rows)
+    lapply(x, `attributes<-`, list(levels = request$groups, class = "factor"))
   })
-  sizes <- unique(rows)
   as_frame <- lapply(sizes, function(n) list(names = request$columns, class = "data.frame", row.names = .set_row_names(as.integer(n))))
   .mapply(`attributes<-`, list(.mapply(list, columns, NULL), as_frame[match(rows, sizes)]), NULL)
 }
@@ -189,23 +203,24 @@ read_frames <- function(request) {
 # Calls the function for each replicate. Handlers are set up once for all of
 # them, and again only after an error, because that is slow.
 call_each <- function(call, seeds, frames) {
-  n <- length(seeds)
+  n <- ncol(seeds)
   values <- vector("list", n)
   errors <- character(n)
   warnings <- vector("list", n)
   global <- globalenv()
-  caller <- new.env(parent = global)
+  caller <- as.function(c(alist(data = ), call), global)
   i <- 0L
-  one <- function(seed) {
-    i <<- i + 1L
-    global$.Random.seed <- seed
-    caller$data <- frames[[i]]
-    values[i] <<- list(eval(call, caller))
-    NULL
+  call_rest <- function() {
+    while (i < n) {
+      i <<- i + 1L
+      global$.Random.seed <- seeds[, i]
+      data <- frames[[i]]
+      values[i] <<- list(caller(data))
+    }
   }
   while (i < n) {
     tryCatch(
-      withCallingHandlers(lapply(seeds[(i + 1L):n], one), warning = function(w) {
+      withCallingHandlers(call_rest(), warning = function(w) {
         if (length(warnings[[i]]) < 10) warnings[[i]] <<- union(warnings[[i]], conditionMessage(w))
         if (!is.null(findRestart("muffleWarning"))) invokeRestart("muffleWarning")
       }),
@@ -234,12 +249,12 @@ serve <- function(request) {
 
   n <- length(request$rows)
   # 10407 selects L'Ecuyer-CMRG with R's default ways to make normals and samples.
-  seeds <- pieces(rbind(10407L, matrix(as.integer(read_doubles(6 * n)), 6)), rep.int(7L, n))
+  seeds <- rbind(10407L, matrix(as.integer(read_doubles(6 * n)), 6))
   done <- call_each(call, seeds, if (applying) read_frames(request))
 
   lines <- done$errors
   left <- lines == ""
-  tests <- left & applying & vapply(done$values, inherits, NA, "htest")
+  tests <- left & applying & are_tests(done$values)
   if (any(tests)) try(silent = TRUE, {
     lines[tests] <- write_tests(done$values[tests], request$confidence)
     left <- left & !tests
@@ -252,7 +267,7 @@ serve <- function(request) {
   })
   warned <- lengths(done$warnings) > 0
   lines[warned] <- paste0(lines[warned], vapply(done$warnings[warned], fields, "", key = "warning"))
-  reply(paste0(lines, "\t"))
+  reply(lines)
 }
 
 load_script <- function(script) {

@@ -40,9 +40,11 @@ type process struct {
 }
 
 // defaults makes numerical libraries use one thread, as there is a process for
-// each core, and Python's sets keep one order. The user's settings win.
+// each core; Python's sets keep one order; and R collect garbage less often,
+// which holding a batch of results makes dear. The user's settings win.
 var defaults = []string{
-	"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1", "PYTHONHASHSEED=0",
+	"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1",
+	"PYTHONHASHSEED=0", "R_NSIZE=1500k",
 }
 
 func startProcess(argv []string, folder string) (*process, error) {

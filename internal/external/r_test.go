@@ -96,5 +96,5 @@ func BenchmarkRTTest(b *testing.B) {
 		d.Y = make([]float64, 30)
 		stream(i).Normals(d.Y)
 	}
-	mustApply(b, language("r"), script(b, "m.R", "f <- function(data) t.test(data$y, conf.level = 0.9)"), data, 256)
+	mustApply(b, language("r"), script(b, "m.R", "f <- function(data) { y <- data$y; t.test(y, conf.level = 0.9) }"), data, 256)
 }
