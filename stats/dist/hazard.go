@@ -1,0 +1,103 @@
+package dist
+
+import (
+	"math"
+	"sort"
+)
+
+// Hazard is the time of the first event of a Poisson process with any
+// intensity. Its cumulative hazard is a table of polynomials; see [NewHazard].
+type Hazard struct {
+	panels []panel
+	// Before the first panel the cumulative hazard is a multiple of t^headPower.
+	// After the last, the rate stays at tailRate.
+	headPower, tailRate float64
+}
+
+// degree is that of the polynomial that stands for the rate within a panel.
+const degree = 8
+
+// panel holds the cumulative hazard from start to end, which rises from before
+// to after. At the share s of the way it is before + s·Σ coefficients[k]·sᵏ.
+type panel struct {
+	start, end    float64
+	before, after float64
+	coefficients  [degree + 1]float64
+}
+
+// rise returns the hazard gathered at the share s of the way, and its derivative.
+func (p *panel) rise(s float64) (value, slope float64) {
+	for k := degree; k >= 0; k-- {
+		slope = slope*s + value
+		value = value*s + p.coefficients[k]
+	}
+	return value * s, slope*s + value
+}
+
+// timeAt solves for the cumulative hazard h by Newton's method within a bracket.
+func (p *panel) timeAt(h float64) float64 {
+	h -= p.before
+	lo, hi, s := 0.0, 1.0, h/(p.after-p.before)
+	for range 60 {
+		value, slope := p.rise(s)
+		if value < h {
+			lo = s
+		} else {
+			hi = s
+		}
+		step := (value - h) / slope
+		if s -= step; !(lo <= s && s <= hi) {
+			s = (lo + hi) / 2
+		} else if math.Abs(step) <= 1e-7*s {
+			break
+		}
+	}
+	return p.start + s*(p.end-p.start)
+}
+
+// Exposure returns −log Survival(x).
+func (d *Hazard) Exposure(x float64) float64 {
+	i := sort.Search(len(d.panels), func(i int) bool { return d.panels[i].start > x })
+	switch {
+	case x <= 0 || len(d.panels) == 0:
+		return 0
+	case i == 0:
+		return d.panels[0].before * math.Pow(x/d.panels[0].start, d.headPower)
+	}
+	p := &d.panels[i-1]
+	switch {
+	case x < p.end:
+		value, _ := p.rise((x - p.start) / (p.end - p.start))
+		return min(p.before+max(value, 0), p.after)
+	case i < len(d.panels):
+		return p.after
+	}
+	return p.after + Exponential{d.tailRate}.Exposure(x-p.end)
+}
+
+// TimeAt returns the least x with Exposure(x) ≥ h, or +Inf.
+func (d *Hazard) TimeAt(h float64) float64 {
+	i := sort.Search(len(d.panels), func(i int) bool { return d.panels[i].after >= h })
+	switch {
+	case len(d.panels) == 0:
+		return math.Inf(1)
+	case i == len(d.panels):
+		last := &d.panels[i-1]
+		return last.end + Exponential{d.tailRate}.TimeAt(h-last.after)
+	case i == 0 && h < d.panels[0].before:
+		return d.panels[0].start * math.Pow(h/d.panels[0].before, 1/d.headPower)
+	}
+	return d.panels[i].timeAt(h)
+}
+
+// CDF returns P(X ≤ x).
+func (d *Hazard) CDF(x float64) float64 { return failedBy(d.Exposure(x)) }
+
+// Survival returns P(X > x).
+func (d *Hazard) Survival(x float64) float64 { return math.Exp(-d.Exposure(x)) }
+
+// Quantile returns the least x with CDF(x) ≥ p.
+func (d *Hazard) Quantile(p float64) float64 { return d.TimeAt(exposureAt(p)) }
+
+// InverseSurvival returns the least x with Survival(x) ≤ q.
+func (d *Hazard) InverseSurvival(q float64) float64 { return d.TimeAt(0 - math.Log(q)) }
