@@ -2,66 +2,204 @@ package laws
 
 import (
 	"fmt"
+	"math"
 	"slices"
+	"strconv"
 
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
 )
 
-// Model is a distribution with its parameters.
+// Model is a distribution whose parameters may be formulas in variables, such
+// as covariates. While nothing sets it, it is safe for concurrent use.
 type Model struct {
-	kind *kind
-	p    []float64
+	kind      *kind
+	variables []string
+	numbers   []float64 // the parameters in their declared order; NaN if absent
+	formulas  []slot
+	of        []*Model
+	// built is the law of a kind for which making it is costly.
+	built dist.Distribution
+	// rate is an intensity in the variables and then t, which values holds.
+	rate    func([]float64) float64
+	values  []float64
+	varies  bool
+	unknown *Unknown
+	notes   []string
 }
 
-// Compile reads a value of [Type].
-func Compile(v sim.Value, _ []string) (*Model, error) {
+// slot is a formula for one of a model's numbers.
+type slot struct {
+	index int
+	value func([]float64) float64
+	valid sim.Type
+	fault error
+}
+
+// Compile reads a value of [Type] or [CensoringType] whose formulas may use the
+// variables. If it [Model.Varies] or has an [Model.Unknown], it must be set
+// before it is used.
+func Compile(v sim.Value, variables []string) (*Model, error) {
 	name := v.Get("dist").Text()
-	i := slices.IndexFunc(kinds, func(k kind) bool { return k.Name == name })
+	i := slices.IndexFunc(kinds, func(k kind) bool { return k.name == name })
 	if i < 0 {
 		return nil, fmt.Errorf("unknown distribution %q", name)
 	}
-	m := &Model{kind: &kinds[i]}
-	for _, param := range m.kind.Params {
-		x := param.Default
-		if v.Has(param.Name) {
-			x = v.Get(param.Name)
-		}
-		m.p = append(m.p, x.Float())
+	m := &Model{kind: &kinds[i], variables: variables}
+	if a, b := m.kind.either[0], m.kind.either[1]; a != "" && v.Has(a) && v.Has(b) {
+		return nil, fmt.Errorf("give %s or %s, not both", a, b)
 	}
-	return m, nil
+	if v.Has("fraction") {
+		if err := m.chooseUnknown(v); err != nil {
+			return nil, sim.At("fraction", err)
+		}
+	}
+	read := m.kind.read
+	if read == nil {
+		read = (*Model).readParams
+	}
+	if err := read(m, v); err != nil {
+		return nil, err
+	}
+	if m.varies || m.unknown != nil {
+		return m, nil
+	}
+	return m, m.check()
 }
 
-// Distribution returns the law.
-func (m *Model) Distribution() dist.Distribution { return m.kind.law(m.p) }
+// readParams reads numbers, distributions and lists of either.
+func (m *Model) readParams(v sim.Value) error {
+	for _, p := range m.kind.params {
+		x := v.Get(p.Name)
+		switch {
+		case m.unknown != nil && m.unknown.Name == p.Name:
+			m.unknown.index, m.unknown.valid = len(m.numbers), p.Type
+			x = sim.NumberValue(math.NaN())
+		case x.Form() != sim.Unset:
+		case p.Optional:
+			x = sim.NumberValue(math.NaN())
+		case p.Default.Form() == sim.Unset:
+			return fmt.Errorf("%s needs %s", m.kind.name, p.Name)
+		default:
+			x = p.Default
+		}
+		if err := m.readValue(x, p.Type, []string{p.Name}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
-// Sampler returns the law's sampler.
+func (m *Model) readValue(v sim.Value, t sim.Type, path []string) error {
+	switch v.Form() {
+	case sim.ListForm:
+		for i, element := range v.List() {
+			if err := m.readValue(element, t.Of[0], append(slices.Clip(path), strconv.Itoa(i+1))); err != nil {
+				return err
+			}
+		}
+		return nil
+	case sim.TableForm:
+		part, err := Compile(v, m.variables)
+		if err != nil {
+			return at(path, err)
+		}
+		m.of, m.varies, m.notes = append(m.of, part), m.varies || part.varies, append(m.notes, part.notes...)
+		return nil
+	case sim.FormulaForm:
+		value, err := v.Func(m.variables...)
+		if err != nil {
+			return at(path, err)
+		}
+		fault := fmt.Errorf("the %s distribution's %s = %q must be a %v, but is not for some values of the covariates",
+			m.kind.name, path[0], v, t)
+		m.formulas, m.varies = append(m.formulas, slot{len(m.numbers), value, t, fault}), true
+	}
+	m.numbers = append(m.numbers, v.Float())
+	return nil
+}
+
+func at(path []string, err error) error {
+	for _, key := range slices.Backward(path) {
+		err = sim.At(key, err)
+	}
+	return err
+}
+
+func (m *Model) check() error {
+	if m.kind.check == nil {
+		return nil
+	}
+	return m.kind.check(m)
+}
+
+// Varies reports whether the law depends on the variables.
+func (m *Model) Varies() bool { return m.varies }
+
+// Warnings returns what the user should know about the law.
+func (m *Model) Warnings() []string { return m.notes }
+
+// Clone returns a model that can be set without changing m.
+func (m *Model) Clone() *Model {
+	if m == nil || !m.varies {
+		return m
+	}
+	clone := *m
+	clone.numbers, clone.values, clone.of = slices.Clone(m.numbers), slices.Clone(m.values), slices.Clone(m.of)
+	for i, part := range m.of {
+		clone.of[i] = part.Clone()
+	}
+	return &clone
+}
+
+// Set evaluates the parameters at the values of the variables, and checks them.
+func (m *Model) Set(values []float64) error {
+	if !m.varies {
+		return nil
+	}
+	for i := range m.formulas {
+		f := &m.formulas[i]
+		if m.numbers[f.index] = f.value(values); !f.valid.Contains(m.numbers[f.index]) {
+			return f.fault
+		}
+	}
+	for _, part := range m.of {
+		if err := part.Set(values); err != nil {
+			return err
+		}
+	}
+	if m.rate != nil {
+		copy(m.values, values)
+	}
+	return m.check()
+}
+
+// Distribution returns the law, which is valid until m is set again.
+func (m *Model) Distribution() dist.Distribution { return m.kind.law(m) }
+
+// Draw returns one draw.
+func (m *Model) Draw(s *random.Stream) float64 { return m.kind.draw(m, s) }
+
+// Sampler prepares the fastest sampler of a model that does not vary.
 func (m *Model) Sampler() Sampler {
-	d := m.Distribution()
+	if m.kind.fill != nil {
+		if fill := m.kind.fill(m); fill != nil {
+			return fill
+		}
+	}
 	return func(s *random.Stream, dst []float64) {
 		for i := range dst {
-			dst[i] = d.Quantile(s.Float64())
+			dst[i] = m.kind.draw(m, s)
 		}
 	}
 }
 
-type kind struct {
-	sim.Case
-	law func(p []float64) dist.Distribution
-}
-
-func number(name string, t sim.Type, x float64) sim.Param {
-	return sim.Param{Name: name, Type: t, Default: sim.NumberValue(x)}
-}
-
-var kinds = []kind{
-	{sim.Case{Name: "exponential", Params: []sim.Param{number("rate", sim.Number().Above(0), 1)}},
-		func(p []float64) dist.Distribution { return dist.Exponential{Rate: p[0]} }},
-	{sim.Case{Name: "weibull", Params: []sim.Param{{Name: "shape", Type: sim.Number().Above(0)}, number("scale", sim.Number().Above(0), 1)}},
-		func(p []float64) dist.Distribution { return dist.Weibull{Shape: p[0], Scale: p[1]} }},
-	{sim.Case{Name: "normal", Params: []sim.Param{number("mean", sim.Number(), 0), number("sd", sim.Number().Above(0), 1)}},
-		func(p []float64) dist.Distribution { return dist.Normal{Mean: p[0], SD: p[1]} }},
-	{sim.Case{Name: "uniform", Params: []sim.Param{number("min", sim.Number(), 0), number("max", sim.Number(), 1)}},
-		func(p []float64) dist.Distribution { return dist.Uniform{Min: p[0], Max: p[1]} }},
+// ScaledSampler is [Model.Sampler] for a caller that passes over the draws
+// anyway, and will multiply them by scale as it does.
+func (m *Model) ScaledSampler() (fill Sampler, scale float64) {
+	if e, ok := m.Distribution().(dist.Exponential); ok {
+		return (*random.Stream).Exponentials, 1 / e.Rate
+	}
+	return m.Sampler(), 1
 }
