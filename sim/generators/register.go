@@ -8,8 +8,11 @@ import (
 
 // Register adds the built-in generators to r.
 func Register(r *sim.Registry) {
+	r.AddGenerator(multinomialGenerator())
+	r.AddGenerator(sample())
+	r.AddGenerator(lifetimes())
+	r.AddGenerator(competingRisks())
 	for _, language := range external.Languages() {
 		r.AddGenerator(language.Generator())
 	}
-	r.AddGenerator(multinomialGenerator())
 }

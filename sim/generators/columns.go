@@ -1,0 +1,132 @@
+package generators
+
+import (
+	"errors"
+	"math"
+
+	"simstudy/internal/laws"
+	"simstudy/sim"
+	"simstudy/sim/random"
+)
+
+// column draws from one law. Workers share it unless the law varies.
+type column struct {
+	model *laws.Model
+	fill  laws.Sampler // nil if the law varies
+	scale float64      // by which fill's draws must still be multiplied
+	row   []float64    // one subject's covariates
+}
+
+func newColumn(m *laws.Model) *column {
+	if m == nil {
+		return nil
+	}
+	c := &column{model: m, scale: 1}
+	if !m.Varies() {
+		c.fill, c.scale = m.ScaledSampler()
+	}
+	return c
+}
+
+// forWorker returns a column that one worker may draw from.
+func (c *column) forWorker(covariates int) *column {
+	if c == nil || c.fill != nil {
+		return c
+	}
+	return &column{model: c.model.Clone(), scale: 1, row: make([]float64, covariates)}
+}
+
+func forWorker(columns []*column, covariates int) []*column {
+	own := make([]*column, len(columns))
+	for i, c := range columns {
+		own[i] = c.forWorker(covariates)
+	}
+	return own
+}
+
+// drawUnscaled fills dst for the rows from start on, short of the factor c.scale.
+func (c *column) drawUnscaled(s *random.Stream, dst []float64, covariates []sim.Column, start int) error {
+	if c.fill != nil {
+		c.fill(s, dst)
+		return nil
+	}
+	for i := range dst {
+		for j := range covariates {
+			c.row[j] = covariates[j].Values[start+i]
+		}
+		if err := c.model.Set(c.row); err != nil {
+			return err
+		}
+		dst[i] = c.model.Draw(s)
+	}
+	return nil
+}
+
+func (c *column) draw(s *random.Stream, dst []float64, covariates []sim.Column, start int) error {
+	err := c.drawUnscaled(s, dst, covariates, start)
+	if scale := c.scale; scale != 1 {
+		for i := range dst {
+			dst[i] *= scale
+		}
+	}
+	return err
+}
+
+// newStart returns a maker of the first step of a draw, which fills in the
+// kind, the groups and the covariates.
+func (c *cohort) newStart() func() sim.Draw {
+	shared := make([]*column, len(c.covariates))
+	for j, m := range c.covariates {
+		shared[j] = newColumn(m)
+	}
+	return func() sim.Draw {
+		columns := forWorker(shared, len(shared))
+		return func(s *random.Stream, d *sim.Dataset) error {
+			if d.Kind == sim.Unknown {
+				c.lay(d)
+			}
+			for j, covariate := range columns {
+				if err := drawFinite(s, covariate, d.Covariates[j].Values, d.Covariates[:j], 0); err != nil {
+					return err
+				}
+			}
+			return nil
+		}
+	}
+}
+
+// lay gives an empty data set its columns, and fills those that never change.
+func (c *cohort) lay(d *sim.Dataset) {
+	n := c.shape.N
+	d.Kind, d.Groups = c.shape.Kind, c.shape.Groups
+	if d.Kind == sim.Sample {
+		d.Y = make([]float64, n)
+	} else {
+		d.Time, d.Status = make([]float64, n), make([]uint8, n)
+	}
+	if c.sizes != nil {
+		d.Group = make([]int32, 0, n)
+	}
+	for g, size := range c.sizes {
+		for range size {
+			d.Group = append(d.Group, int32(g))
+		}
+	}
+	for _, name := range c.shape.Covariates {
+		d.Covariates = append(d.Covariates, sim.Column{Name: name, Values: make([]float64, n)})
+	}
+}
+
+var errInfinite = errors.New("a draw is infinite or too large for floating point")
+
+func drawFinite(s *random.Stream, c *column, dst []float64, covariates []sim.Column, start int) error {
+	if err := c.draw(s, dst, covariates, start); err != nil {
+		return err
+	}
+	for _, x := range dst {
+		if !(math.Abs(x) <= math.MaxFloat64) {
+			return errInfinite
+		}
+	}
+	return nil
+}

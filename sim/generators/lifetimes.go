@@ -1,0 +1,190 @@
+package generators
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"simstudy/internal/censoring"
+	"simstudy/internal/laws"
+	"simstudy/sim"
+)
+
+// negligible is a probability too small to meet in any study.
+const negligible = 1e-12
+
+// sides lists the kinds of censoring in the order in which they are solved.
+var sides = []struct {
+	side censoring.Side
+	key  string
+}{{censoring.Left, "left_censoring"}, {censoring.Right, "censoring"}}
+
+func censoringParam(name, help string) sim.Param {
+	return sim.Param{Name: name, Type: laws.CensoringType().VaryingWith("covariates"), Optional: true, Help: help}
+}
+
+func followUpParam() sim.Param {
+	return sim.Param{Name: "follow_up", Type: sim.Number().AtLeast(0).AtMost(math.Inf(1)), Optional: true,
+		Help: "time at which all who are still at risk are censored"}
+}
+
+func lifetimes() sim.Generator {
+	return sim.Generator{
+		Name: "lifetimes", Version: 1,
+		Help: "lifetimes from one or more populations, censored on the right or on both sides",
+		Params: append(populationParams(
+			sim.Param{Name: "lifetime", Type: law(), Optional: true, Help: "law of the time to the event"},
+			censoringParam("censoring", "law of the censoring time; beside left_censoring, of the length of the window"),
+			censoringParam("left_censoring", "law of the time at which the window of observation opens"),
+		), followUpParam()),
+		Prepare: func(args sim.Value) (*sim.Source, error) {
+			kind := sim.RightCensored
+			isDouble := func(v sim.Value) bool { return v.Has("left_censoring") }
+			if isDouble(args) || slices.ContainsFunc(args.Get("populations").List(), isDouble) {
+				kind = sim.DoublyCensored
+			}
+			return prepareTimes(args, kind, "lifetime")
+		},
+	}
+}
+
+func competingRisks() sim.Generator {
+	return sim.Generator{
+		Name: "competing-risks", Version: 1,
+		Help: "the first of several independent causes of failure, with right censoring",
+		Params: append(populationParams(
+			sim.Param{Name: "causes", Type: sim.ListOf(law()), Optional: true, Help: "laws of the times to causes 1, 2, ...; the earliest is seen"},
+			censoringParam("censoring", "law of the censoring time"),
+		), followUpParam()),
+		Prepare: func(args sim.Value) (*sim.Source, error) { return prepareTimes(args, sim.CompetingRisks, "causes") },
+	}
+}
+
+// timeModel is a cohort with the laws of its times. The populations of the
+// design are those of the cohort.
+type timeModel struct {
+	*cohort
+	design censoring.Design
+	solved []sim.Fact
+}
+
+func prepareTimes(args sim.Value, kind sim.Kind, key string) (*sim.Source, error) {
+	c, err := newCohort(args, kind)
+	if err != nil {
+		return nil, err
+	}
+	m := &timeModel{cohort: c, design: censoring.Design{Covariates: c.covariates, FollowUp: censoring.Unlimited}}
+	if args.Has("follow_up") {
+		m.design.FollowUp = min(math.Abs(args.Get("follow_up").Float()), censoring.Unlimited)
+	}
+	for _, p := range c.populations {
+		causes, err := m.readCauses(p, key)
+		if err != nil {
+			return nil, err
+		}
+		m.design.Populations = append(m.design.Populations, censoring.Population{N: p.end - p.start, Causes: causes})
+	}
+	for _, s := range sides {
+		if err := m.readCensoring(s.side, s.key); err != nil {
+			return nil, err
+		}
+	}
+	if err := m.checkEdges(); err != nil {
+		return nil, err
+	}
+	source := c.source(9)
+	source.Fixed, source.Observed = m.solved, []sim.Fact{{Measure: "censored"}}
+	if kind == sim.DoublyCensored {
+		source.Observed = append(source.Observed, sim.Fact{Measure: "left_censored"})
+	}
+	source.NewDraw = m.newDraw()
+	return source, nil
+}
+
+func (m *timeModel) readCauses(p population, key string) ([]*laws.Model, error) {
+	v, path, err := m.require(p, key)
+	if err != nil {
+		return nil, err
+	}
+	if m.shape.Kind != sim.CompetingRisks {
+		lifetime, err := m.compile(v, path)
+		return []*laws.Model{lifetime}, err
+	}
+	causes := make([]*laws.Model, len(v.List()))
+	if len(causes) > math.MaxUint8 {
+		return nil, at(path, fmt.Errorf("there can be at most %d", math.MaxUint8))
+	}
+	for j, cause := range v.List() {
+		if causes[j], err = m.compile(cause, append(slices.Clip(path), strconv.Itoa(j+1))); err != nil {
+			return nil, err
+		}
+	}
+	m.shape.Causes = max(m.shape.Causes, len(causes))
+	return causes, nil
+}
+
+// readCensoring reads and solves the laws of one side: first each population's
+// own, for its share, and then the top level's, for the share of all subjects.
+func (m *timeModel) readCensoring(side censoring.Side, key string) error {
+	var others []*censoring.Population
+	for i, p := range m.populations {
+		target := &m.design.Populations[i]
+		if p.path == nil || !p.args.Has(key) {
+			others = append(others, target)
+			continue
+		}
+		alone := m.design
+		alone.Populations = m.design.Populations[i : i+1]
+		v, path := m.get(p, key)
+		if err := m.censor(&alone, side, v, path, ", group "+p.label, target); err != nil {
+			return err
+		}
+	}
+	if others == nil || !m.args.Has(key) {
+		return nil
+	}
+	return m.censor(&m.design, side, m.args.Get(key), []string{key}, "", others...)
+}
+
+// censor gives the law v to some of a design's populations, and solves its fraction.
+func (m *timeModel) censor(design *censoring.Design, side censoring.Side, v sim.Value, path []string, suffix string, targets ...*censoring.Population) error {
+	switch fraction := v.Get("fraction"); {
+	case fraction.Form() == sim.FormulaForm:
+		return at(path, sim.At("fraction", errVaries))
+	case fraction.Form() == sim.NumberForm && fraction.Float() == 0:
+		return nil
+	}
+	law, err := m.compile(v, path)
+	if err != nil {
+		return err
+	}
+	for _, p := range targets {
+		p.SetLaw(side, law)
+	}
+	if law.Unknown() == nil {
+		return nil
+	}
+	x, err := design.Solve(law, side)
+	m.solved = append(m.solved, sim.Fact{Measure: path[len(path)-1] + "_parameter", Target: law.Unknown().Name + suffix, Value: x})
+	return at(path, sim.At("fraction", err))
+}
+
+func (m *timeModel) checkEdges() error {
+	for i, p := range m.populations {
+		edges, err := m.design.Edges(&m.design.Populations[i])
+		if err == nil && edges.Endless > negligible {
+			err = fmt.Errorf("%.3g%% of the subjects never fail and are never censored; add follow_up or censoring", 100*edges.Endless)
+		}
+		if err != nil {
+			return at(p.path, err)
+		}
+		if edges.Negative > 1e-6 {
+			m.warn(fmt.Sprintf("a distribution of times gives %.2g%% negative draws, which are taken as time 0", 100*edges.Negative))
+		}
+		if edges.CausesTie {
+			m.warn("several causes are discrete; when two come at the same time, the one listed first is recorded")
+		}
+	}
+	return nil
+}
