@@ -1,0 +1,154 @@
+package runner
+
+import (
+	"context"
+	"slices"
+
+	"simstudy/internal/replicate"
+	"simstudy/sim"
+	"simstudy/sim/spec"
+	"simstudy/sim/store"
+)
+
+// replications returns the number that a scenario has. With a target MCSE only
+// a finished run can tell.
+func replications(study *spec.Study, st *store.Store, scenario int) (int64, error) {
+	if study.TargetMCSE == nil {
+		return study.Replications, nil
+	}
+	r, err := readComplete(study, st, scenario)
+	if err != nil {
+		return 0, err
+	}
+	return r.replications(), nil
+}
+
+// outcomeReader reads one method's stored results in order, with their p-values.
+type outcomeReader struct {
+	store    *store.Store
+	declared []sim.Target
+	parts    []slice
+	cursor   cursor
+}
+
+func newOutcomeReader(st *store.Store, s sink) (*outcomeReader, error) {
+	parts := s.stored(st)
+	if len(gaps(parts, s.wanted)) > 0 {
+		return nil, ErrIncomplete
+	}
+	return &outcomeReader{store: st, declared: s.of.declared, parts: parts}, nil
+}
+
+func (r *outcomeReader) read(at int64, result *sim.Result) error {
+	for r.parts[0].to <= at {
+		r.parts = r.parts[1:]
+	}
+	err := r.cursor.read(r.store, &r.parts[0].block, at, r.declared, result)
+	replicate.FillP(result, r.declared)
+	return err
+}
+
+// Plotted returns the first 20,000 results, or all if they are fewer, of a cell
+// that [Options.Plotted] chose.
+func Plotted(study *spec.Study, st *store.Store, scenario int, method string) ([]sim.Result, error) {
+	n, err := replications(study, st, scenario)
+	if err != nil {
+		return nil, err
+	}
+	v, err := newView(study, scenario)
+	if err != nil {
+		return nil, err
+	}
+	m := slices.IndexFunc(study.Methods, func(m spec.Method) bool { return m.Name == method })
+	if m < 0 {
+		return nil, nil
+	}
+	results := make([]sim.Result, min(n, plotReplicates))
+	reader, err := newOutcomeReader(st, v.sink(outcomeSink, m, interval{0, int64(len(results))}))
+	for i := 0; i < len(results) && err == nil; i++ {
+		err = reader.read(int64(i), &results[i])
+	}
+	return results, err
+}
+
+// Replicates passes every replicate of a study to yield, in order, with one
+// result for each method, which yield must not keep. It reads the results that
+// the store has and computes the others again, in bounded memory and without
+// storing them. The counts in Work are of each kind.
+func Replicates(ctx context.Context, study *spec.Study, st *store.Store, workers int,
+	yield func(scenario int, replicate int64, results []sim.Result) error,
+) (work Work, err error) {
+	e := newExecutor(ctx, study, st, Options{Workers: workers})
+	defer e.finish(&work, &err)
+	sinks := func(v *view, r interval) []sink {
+		all := make([]sink, len(study.Methods))
+		for m := range all {
+			all[m] = v.sink(outcomeSink, m, r)
+		}
+		return all
+	}
+	var tasks []task
+	flush := func() error {
+		e.store = st.Overlay()
+		if err := e.execute(tasks); err != nil {
+			return err
+		}
+		for _, t := range tasks {
+			if err := pass(e, t, yield); err != nil {
+				return err
+			}
+		}
+		tasks = tasks[:0]
+		return nil
+	}
+	const window = 1 << 18 // outcomes held at once
+	var held int64
+	for scenario := range study.Len() {
+		n, err := replications(study, st, scenario)
+		if err != nil {
+			return work, err
+		}
+		var width int64
+		for _, targets := range study.Outline(scenario).Targets {
+			width += int64(max(len(targets), 1))
+		}
+		for from := int64(0); from < n; {
+			wanted := interval{from, min(from+max((window-held)/width, 1), n)}
+			tasks, from = append(tasks, task{[]int{scenario}, wanted, sinks}), wanted.to
+			if held += wanted.len() * width; held+width > window || len(tasks) == 1024 {
+				if err := flush(); err != nil {
+					return work, err
+				}
+				held = 0
+			}
+		}
+	}
+	return work, flush()
+}
+
+func pass(e *executor, t task, yield func(int, int64, []sim.Result) error) error {
+	v, err := newView(e.study, t.scenarios[0])
+	if err != nil {
+		return err
+	}
+	var readers []*outcomeReader
+	for _, s := range t.sinks(v, t.wanted) {
+		reader, err := newOutcomeReader(e.store, s)
+		if err != nil {
+			return err
+		}
+		readers = append(readers, reader)
+	}
+	results := make([]sim.Result, len(readers))
+	for at := t.wanted.from; at < t.wanted.to; at++ {
+		for m, reader := range readers {
+			if err := reader.read(at, &results[m]); err != nil {
+				return err
+			}
+		}
+		if err := yield(v.index, at, results); err != nil {
+			return err
+		}
+	}
+	return e.ctx.Err()
+}

@@ -1,0 +1,230 @@
+package runner
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
+
+	"simstudy/sim/measures"
+	"simstudy/sim/spec"
+	"simstudy/sim/store"
+)
+
+// ErrIncomplete reports that the store lacks some of a study's work.
+var ErrIncomplete = errors.New("the stored results are incomplete")
+
+// parallel calls f for 0 ≤ i < n on every core, until one call fails.
+func parallel(n int, f func(i int) error) error {
+	var group errgroup.Group
+	var next atomic.Int64
+	for range min(runtime.GOMAXPROCS(0), n) {
+		group.Go(func() error {
+			for i := next.Add(1) - 1; i < int64(n); i = next.Add(1) - 1 {
+				if err := f(int(i)); err != nil {
+					next.Store(int64(n))
+					return err
+				}
+			}
+			return nil
+		})
+	}
+	return group.Wait()
+}
+
+// reading is what the store holds of one scenario.
+type reading struct {
+	*view
+	cells   []measures.Cell // for each producer
+	stages  []interval      // those read
+	lacking int64           // replicates, summed over all that the summary needs
+}
+
+func (r *reading) replications() int64 { return r.stages[len(r.stages)-1].to }
+
+// read loads a scenario stage by stage, until it is precise enough, a stage is
+// incomplete, or it reaches the limit.
+func read(study *spec.Study, st *store.Store, scenario int, limit int64) (*reading, error) {
+	v, err := newView(study, scenario)
+	if err != nil {
+		return nil, err
+	}
+	r := &reading{view: v, cells: make([]measures.Cell, len(v.producers))}
+	sinks := v.summarySinks(interval{})
+	totals := make([]content, len(sinks))
+	m := -1
+	for i := range sinks {
+		switch totals[i] = sinks[i].empty(); sinks[i].kind {
+		case tallySink: // the first of each producer's sinks
+			m++
+			r.cells[m].Tally = totals[i].tally
+		case pairSink:
+			r.cells[m].Pair = totals[i].pair
+		default:
+			r.cells[m].Evidence = totals[i].evidence
+		}
+	}
+	for _, stage := range stages(study) {
+		r.stages = append(r.stages, stage)
+		for i := range sinks {
+			sinks[i].wanted = stage
+			lacking, err := sinks[i].load(st, &totals[i])
+			if err != nil {
+				return nil, err
+			}
+			r.lacking += lacking
+		}
+		if r.lacking > 0 || stage.to >= limit || len(r.imprecise()) == 0 {
+			break
+		}
+	}
+	return r, nil
+}
+
+// rows returns a method's measures, with adjusted power if null is given.
+func (r *reading) rows(m int, null *reading) []measures.Row {
+	cell := r.cells[m]
+	if cell.Pair != nil {
+		cell.Reference = r.cells[r.study.Reference].Tally
+	}
+	if null != nil {
+		if cell.Null = null.cells[m].Evidence; null.producers[m].key == r.producers[m].key {
+			cell.Null = cell.Evidence
+		}
+	}
+	rows, position := cell.Rows(r.study.Confidence), 0
+	for i := range rows {
+		row := &rows[i]
+		if i > 0 && row.Target != rows[i-1].Target {
+			position++
+		}
+		row.Scenario, row.Method = r.index, r.study.Methods[m].Name
+		row.Theory = r.scenario.Cells[m].Theory(row.Measure, row.Target, position)
+	}
+	return rows
+}
+
+func (r *reading) notes() []measures.Note {
+	var notes []measures.Note
+	add := func(method string, warnings []string, counted []measures.Note) {
+		for _, warning := range warnings {
+			notes = append(notes, measures.Note{Scenario: r.index, Method: method, Warning: true, Message: warning})
+		}
+		for _, note := range counted {
+			note.Scenario, note.Method = r.index, method
+			notes = append(notes, note)
+		}
+	}
+	for m, method := range r.study.Methods {
+		add(method.Name, r.scenario.Cells[m].Procedure.Warnings, r.cells[m].Tally.Notes())
+	}
+	add(measures.DataMethod, r.scenario.Source.Warnings, nil)
+	if r.study.TargetMCSE == nil || r.lacking > 0 {
+		return notes
+	}
+	for _, row := range r.imprecise() {
+		note := measures.Note{Scenario: r.index, Method: row.Method, Target: row.Target, Warning: true, Message: fmt.Sprintf(
+			"%s hit the maximum of %d replications before its target MCSE of %g", row.Measure, r.replications(), r.study.TargetMCSE[row.Measure])}
+		if !slices.Contains(notes, note) {
+			notes = append(notes, note)
+		}
+	}
+	return notes
+}
+
+func readComplete(study *spec.Study, st *store.Store, scenario int) (*reading, error) {
+	r, err := read(study, st, scenario, study.Replications)
+	if err == nil && r.lacking > 0 {
+		return nil, ErrIncomplete
+	}
+	return r, err
+}
+
+// Summarize computes a study's measures from the store. It returns
+// [ErrIncomplete] if any replicate is missing.
+func Summarize(study *spec.Study, st *store.Store) (*measures.Summary, error) {
+	const window = 4096 // scenarios whose rows are held twice
+	summary := new(measures.Summary)
+	for first := 0; first < study.Len(); first += window {
+		parts := make([]measures.Summary, min(window, study.Len()-first))
+		err := parallel(len(parts), func(i int) (err error) {
+			parts[i], err = summarize(study, st, first+i)
+			return err
+		})
+		if err != nil {
+			return nil, err
+		}
+		if first == 0 {
+			summary.Rows = make([]measures.Row, 0, len(parts[0].Rows)*study.Len())
+		}
+		for _, part := range parts {
+			summary.Rows, summary.Notes = append(summary.Rows, part.Rows...), append(summary.Notes, part.Notes...)
+		}
+	}
+	return summary, nil
+}
+
+func summarize(study *spec.Study, st *store.Store, scenario int) (summary measures.Summary, err error) {
+	r, err := readComplete(study, st, scenario)
+	if err != nil {
+		return summary, err
+	}
+	var null *reading
+	if study.Null != nil {
+		if null, err = readComplete(study, st, study.Null[scenario]); err != nil {
+			return summary, err
+		}
+	}
+	for m := range study.Methods {
+		summary.Rows = append(summary.Rows, r.rows(m, null)...)
+	}
+	var observed *measures.Tally
+	if len(r.cells) > len(study.Methods) {
+		observed = r.cells[len(study.Methods)].Tally
+	}
+	for _, row := range measures.FactRows(r.scenario.Source, observed) {
+		row.Scenario = scenario
+		summary.Rows = append(summary.Rows, row)
+	}
+	summary.Notes = r.notes()
+	return summary, nil
+}
+
+// State says how far one method has come in one scenario.
+type State struct {
+	Scenario int
+	Method   string
+	// Wanted is the number of replications, or with a target MCSE the checkpoint
+	// to be reached next. Failed counts among Done.
+	Wanted, Done, Failed int64
+	// Complete is false also when only a comparison between methods is missing.
+	Complete bool
+	Notes    []measures.Note
+}
+
+// Status returns the state of every cell, in the order of the summary.
+func Status(study *spec.Study, st *store.Store) ([]State, error) {
+	states := make([]State, study.Len()*len(study.Methods))
+	return states, parallel(study.Len(), func(scenario int) error {
+		r, err := read(study, st, scenario, study.Replications)
+		if err != nil {
+			return err
+		}
+		complete := map[*producer]bool{}
+		for _, s := range r.summarySinks(r.stages[len(r.stages)-1]) {
+			so, seen := complete[s.of]
+			complete[s.of] = (so || !seen) && len(s.missing(st)) == 0
+		}
+		for m, method := range study.Methods {
+			tally := r.cells[m].Tally
+			done, failed := tally.Replicates()
+			states[scenario*len(study.Methods)+m] = State{
+				scenario, method.Name, r.replications(), done, failed, complete[&r.producers[m]], tally.Notes(),
+			}
+		}
+		return nil
+	})
+}

@@ -1,0 +1,242 @@
+package runner
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"simstudy/internal/replicate"
+	"simstudy/sim"
+)
+
+const (
+	// chunkTime is how long a worker aims to spend on the replicates of one claim.
+	chunkTime = 40 * time.Millisecond
+	maxBatch  = 512
+	// maxBatchBytes bounds the data sets that are held for one batch.
+	maxBatchBytes = 16 << 20
+)
+
+// worker is one goroutine of an executor.
+type worker struct {
+	*executor
+	resources *sim.Worker
+	seen      int32 // the last pulse
+
+	job      *job
+	scope    *sim.Worker
+	drawer   *replicate.Drawer
+	appliers []*replicate.Applier // for each producer, made when first needed
+	cursors  []cursor
+	slots    []*slot
+
+	span  *span
+	piece *piece // finished, and not yet committed
+}
+
+// slot holds one replicate of a batch.
+type slot struct {
+	data    sim.Dataset
+	results []sim.Result // for each producer
+}
+
+func (w *worker) run() error {
+	for {
+		j, err := w.nextJob()
+		if j == nil {
+			return err
+		}
+		*w = worker{
+			executor: w.executor, resources: w.resources, seen: w.seen, job: j, scope: w.resources.Scope(),
+			appliers: make([]*replicate.Applier, len(j.producers)), cursors: make([]cursor, len(j.producers)),
+		}
+		err = w.work()
+		if handErr := w.handIn(); err == nil {
+			err = handErr
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// work takes part in the job until all of it is claimed.
+func (w *worker) work() error {
+	for size := int64(1); w.ctx.Err() == nil; {
+		s, r := w.claim(w.job, size)
+		if s == nil {
+			return nil
+		}
+		if w.piece != nil && (s != w.span || r.from != w.piece.to) {
+			if err := w.handIn(); err != nil {
+				return err
+			}
+		}
+		w.span = s
+		start := time.Now()
+		if err := w.compute(r); err != nil {
+			return err
+		}
+		w.done.Add(r.len())
+		affordable := float64(r.len()) * float64(chunkTime) / float64(time.Since(start)+1)
+		size = int64(max(min(affordable, 8*float64(size), math.MaxInt32), 1))
+	}
+	return nil
+}
+
+func (w *worker) handIn() error {
+	p := w.piece
+	if w.piece = nil; p == nil || p.len() == 0 {
+		return nil
+	}
+	return w.commit(w.job, w.span, p)
+}
+
+// setUp makes what the span needs, and returns the size of its batches.
+func (w *worker) setUp(replicates int64) (batch int64, err error) {
+	batch = 1
+	for _, p := range w.span.computed {
+		if w.drawer == nil {
+			if w.drawer, err = replicate.NewDrawer(w.job.scenario, w.study.Engine, w.scope); err != nil {
+				return 0, err
+			}
+		}
+		cell := w.job.producers[p].cell
+		if cell != nil && w.appliers[p] == nil {
+			if w.appliers[p], err = replicate.NewApplier(cell, w.study.Engine, w.study.Confidence, w.scope); err != nil {
+				return 0, err
+			}
+		}
+		if cell != nil && w.appliers[p].Batched() {
+			source := w.job.scenario.Source
+			bytes := max(source.Bytes, 16*int64(source.Shape.N), 1)
+			if len(w.slots) > 0 { // an outside generator cannot tell its size in advance
+				data := &w.slots[0].data
+				bytes = max(bytes, 8*int64(data.Len()*(2+len(data.Covariates))))
+			}
+			batch = max(min(replicates, maxBatch, maxBatchBytes/bytes), 1)
+		}
+	}
+	for int64(len(w.slots)) < batch {
+		w.slots = append(w.slots, &slot{results: make([]sim.Result, len(w.job.producers))})
+	}
+	return batch, nil
+}
+
+func (w *worker) compute(r interval) error {
+	batch, err := w.setUp(r.len())
+	if err != nil {
+		return err
+	}
+	for first := r.from; first < r.to; first += batch {
+		if pulse := w.pulse.Load(); pulse != w.seen || w.piece != nil && first&63 == 0 && w.piece.large() {
+			w.seen = pulse
+			if err := errors.Join(w.handIn(), w.ctx.Err()); err != nil {
+				return err
+			}
+		}
+		if w.piece == nil {
+			w.piece = &piece{interval: interval{first, first}}
+			for _, f := range w.span.sinks {
+				w.piece.contents = append(w.piece.contents, f.empty())
+			}
+		}
+		slots := w.slots[:min(batch, r.to-first)]
+		if err := w.produce(first, slots); err != nil {
+			return err
+		}
+		for _, s := range slots {
+			w.consume(s.results)
+		}
+	}
+	return nil
+}
+
+// produce fills the slots with the results of the replicates from first on.
+func (w *worker) produce(first int64, slots []*slot) error {
+	for i, s := range slots {
+		at := first + int64(i)
+		for k := range w.span.stored {
+			stored := &w.span.stored[k]
+			p := stored.producer
+			if err := w.cursors[p].read(w.store, &stored.block, at, w.job.producers[p].declared, &s.results[p]); err != nil {
+				return err
+			}
+		}
+		if len(w.span.computed) > 0 {
+			if err := w.apply(at, s); err != nil {
+				return err
+			}
+		}
+	}
+	for _, p := range w.span.computed {
+		if a := w.appliers[p]; a != nil && a.Batched() {
+			// A result that an interruption has spoilt must not be stored as a failure.
+			if err := errors.Join(a.Flush(), w.ctx.Err()); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (w *worker) apply(at int64, s *slot) error {
+	if failure := w.drawer.Draw(at, &s.data); failure != nil {
+		if replicate.Fatal(failure) {
+			return failure
+		}
+		for _, p := range w.span.computed {
+			replicate.Undrawn(&s.results[p], failure)
+		}
+		return w.ctx.Err()
+	}
+	for _, p := range w.span.computed {
+		switch a, result := w.appliers[p], &s.results[p]; {
+		case a == nil:
+			observe(&s.data, w.job.producers[p].declared, result)
+		case a.Batched():
+			a.Add(at, &s.data, result)
+		default:
+			if err := a.Apply(at, &s.data, result); err != nil {
+				return err
+			}
+			if result.Err != nil && w.ctx.Err() != nil {
+				return w.ctx.Err()
+			}
+		}
+	}
+	return nil
+}
+
+// observe gives the facts about a data set as estimates.
+func observe(d *sim.Dataset, declared []sim.Target, result *sim.Result) {
+	if len(d.Facts) != len(declared) {
+		result.Reset(nil)
+		result.Fail(fmt.Errorf("the generator declares %d facts and gave %d", len(declared), len(d.Facts)))
+		return
+	}
+	result.Reset(declared)
+	for i, fact := range d.Facts {
+		result.Outcomes[i].SetEstimate(fact)
+		replicate.Settle(&result.Outcomes[i], 0)
+	}
+}
+
+// consume adds the next replicate to the piece.
+func (w *worker) consume(results []sim.Result) {
+	p := w.piece
+	for i := range w.span.sinks {
+		switch f, c := &w.span.sinks[i], &p.contents[i]; f.kind {
+		case tallySink:
+			c.tally.Add(p.to, &results[f.a])
+		case pairSink:
+			c.pair.Add(p.to, &results[f.a], &results[f.b])
+		case evidenceSink:
+			c.evidence.Add(p.to, &results[f.a])
+		case outcomeSink:
+			c.outcomes = appendResult(c.outcomes, &results[f.a], f.of.declared)
+		}
+	}
+	p.to++
+}
