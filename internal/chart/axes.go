@@ -1,0 +1,112 @@
+package chart
+
+import "math"
+
+const (
+	tickLength = 2.5
+	tickRoom   = tickLength + 2 // from the frame to the labels
+	// categoryRoom is the longest line of a category's name that crosses its axis.
+	categoryRoom = 130
+)
+
+var frameLine = shape{stroke: frameColor, width: 0.5}
+
+// xTicks returns the ticks of a horizontal axis, and whether their labels are
+// turned upright.
+func (s scale) xTicks(length float64) (ticks []tick, turned bool) {
+	names := s.axis.Categories
+	if len(names) == 0 {
+		return s.numberTicks(length, func(text string) float64 { return measure(tickSize, text) + 6 }), false
+	}
+	slot := length/float64(len(names)) - 3
+	for i, name := range names {
+		lines := wrap(name, tickSize, slot, 5)
+		if len(lines) > 4 || measure(tickSize, words(name)...) > slot {
+			return s.crossingTicks(length), true
+		}
+		ticks = append(ticks, tick{s.share(float64(i)), lines})
+	}
+	return ticks, false
+}
+
+// yTicks returns the ticks of a vertical axis.
+func (s scale) yTicks(length float64) []tick {
+	if len(s.axis.Categories) > 0 {
+		return s.crossingTicks(length)
+	}
+	return s.numberTicks(length, func(string) float64 { return 1.8 * tickSize })
+}
+
+// crossingTicks returns ticks for categories whose names are written across
+// the axis. If not all fit, it names every second, every third and so on.
+func (s scale) crossingTicks(length float64) (ticks []tick) {
+	names := s.axis.Categories
+	slot := length / float64(len(names))
+	for i := 0; i < len(names); i += int(math.Ceil(tickSize / slot)) {
+		lines := wrap(names[i], tickSize, categoryRoom, max(1, int(slot/depth(tickSize, 1))))
+		ticks = append(ticks, tick{s.share(float64(i)), lines})
+	}
+	return ticks
+}
+
+// crossingLength returns the length of axis that shows all names of categories
+// in full, written across it.
+func crossingLength(names []string) float64 {
+	lines := 1
+	for _, name := range names {
+		lines = max(lines, len(wrap(name, tickSize, categoryRoom, 4)))
+	}
+	return min(float64(len(names))*(depth(tickSize, lines)+2), 1500)
+}
+
+// tickExtent returns the longest line and the greatest depth of the labels.
+func tickExtent(ticks []tick) (length, height float64) {
+	for _, t := range ticks {
+		length, height = max(length, measure(tickSize, t.lines...)), max(height, depth(tickSize, len(t.lines)))
+	}
+	return length, height
+}
+
+// xAxis adds ticks and their labels under b.
+func (d *Drawing) xAxis(b box, ticks []tick, turned bool) {
+	marks := frameLine
+	for _, t := range ticks {
+		x := b.left + t.share*b.width()
+		marks.line(XY{x, b.bottom}, XY{x, b.bottom + tickLength})
+		l := label{at: XY{x, b.bottom + tickRoom}, size: tickSize, anchor: end, turn: 1}
+		if !turned {
+			l.at.Y += depth(tickSize, len(t.lines))/2 - 1
+			l.anchor, l.turn = middle, 0
+		}
+		d.paragraph(t.lines, l)
+	}
+	d.add(marks)
+}
+
+// yAxis adds ticks and their labels to the left of f.
+func (d *Drawing) yAxis(f *frame, ticks []tick) {
+	marks := frameLine
+	for _, t := range ticks {
+		y := f.level(t.share)
+		marks.line(XY{f.left, y}, XY{f.left - tickLength, y})
+		d.paragraph(t.lines, label{at: XY{f.left - tickRoom, y}, size: tickSize, anchor: end})
+	}
+	d.add(marks)
+}
+
+// grid adds faint lines across f at the ticks of numbers.
+func (d *Drawing) grid(f *frame, xTicks, yTicks []tick) {
+	lines := shape{stroke: gridColor, width: 0.5}
+	if len(f.x.axis.Categories) == 0 {
+		for _, t := range xTicks {
+			x := f.left + t.share*f.width()
+			lines.line(XY{x, f.top}, XY{x, f.bottom})
+		}
+	}
+	if len(f.y.axis.Categories) == 0 {
+		for _, t := range yTicks {
+			lines.line(XY{f.left, f.level(t.share)}, XY{f.right, f.level(t.share)})
+		}
+	}
+	d.add(lines)
+}
