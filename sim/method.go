@@ -22,6 +22,9 @@ type Setting struct {
 	// Shape has the Kind Unknown only for methods that accept all kinds.
 	Shape      Shape
 	Confidence float64 // of intervals
+	// Single is set when the method is applied to one data set and not in a study,
+	// so that its targets need not be the same for other data.
+	Single bool
 	// Registry lets a method prepare a generator given as a [Data] parameter.
 	Registry *Registry
 }

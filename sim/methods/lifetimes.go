@@ -1,9 +1,18 @@
 package methods
 
 import (
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"simstudy/internal/suggest"
 	"simstudy/sim"
 	"simstudy/stats/survival"
 )
+
+// sampleBytes is the memory that the order and risk table take for each row.
+const sampleBytes = 80
 
 // sharedLifetimes gives all methods on a replicate the same sample, so that
 // they share one sort (its Order) and one risk table (its Table).
@@ -11,4 +20,77 @@ func sharedLifetimes(w *sim.Worker) *sim.Shared[survival.Sample] {
 	return sim.Share(w, "lifetimes", func(s *survival.Sample, d *sim.Dataset) {
 		s.Set(d.Time, d.Status, d.Group, len(d.Groups))
 	})
+}
+
+var populationParam = sim.Param{
+	Name: "population", Type: sim.Text(), Optional: true,
+	Help: "the label of the one group to use; by default all groups are pooled",
+}
+
+// population is the rows that a one-sample method uses: a group's, or everyone.
+type population int32
+
+const everyone population = -1
+
+var errEmptyPopulation = errors.New("the population has no rows")
+
+// choosePopulation reads populationParam, and warns if groups are pooled.
+func choosePopulation(args sim.Value, shape sim.Shape, procedure *sim.Procedure) (population, error) {
+	if !args.Has("population") {
+		if len(shape.Groups) > 1 {
+			procedure.Warnings = append(procedure.Warnings, fmt.Sprintf(
+				"the %d groups are pooled; for one alone, set population = %q", len(shape.Groups), shape.Groups[0]))
+		}
+		return everyone, nil
+	}
+	label := args.Get("population").Text()
+	g := slices.Index(shape.Groups, label)
+	switch {
+	case g >= 0:
+		return population(g), nil
+	case len(shape.Groups) > 0:
+		return 0, sim.At("population", fmt.Errorf("no group is called %q%s", label, suggest.Hint(label, shape.Groups)))
+	case label != "1":
+		return 0, sim.At("population", errors.New("the data have no groups; leave this out"))
+	}
+	return everyone, nil
+}
+
+// part is one group's share of a data set.
+type part struct {
+	data   sim.Dataset
+	sample survival.Sample
+}
+
+// view returns a function that gives the population's data and its sample, both
+// shared by all methods on a replicate.
+func (p population) view(w *sim.Worker) func(*sim.Dataset) (*sim.Dataset, *survival.Sample) {
+	if p == everyone {
+		shared := sharedLifetimes(w)
+		return func(d *sim.Dataset) (*sim.Dataset, *survival.Sample) { return d, shared.Of(d) }
+	}
+	shared := sim.Share(w, "lifetimes of group "+strconv.Itoa(int(p)), func(own *part, d *sim.Dataset) {
+		data := &own.data
+		data.Time, data.Status = rowsOf(data.Time, d.Time, d.Group, p), rowsOf(data.Status, d.Status, d.Group, p)
+		data.Group = rowsOf(data.Group, d.Group, d.Group, p)
+		data.Covariates = slices.Grow(data.Covariates[:0], len(d.Covariates))[:len(d.Covariates)]
+		for i, column := range d.Covariates {
+			data.Covariates[i].Values = rowsOf(data.Covariates[i].Values, column.Values, d.Group, p)
+		}
+		own.sample.Set(data.Time, data.Status, nil, 0)
+	})
+	return func(d *sim.Dataset) (*sim.Dataset, *survival.Sample) {
+		own := shared.Of(d)
+		return &own.data, &own.sample
+	}
+}
+
+func rowsOf[T any](dst, column []T, group []int32, p population) []T {
+	dst = dst[:0]
+	for row, g := range group {
+		if population(g) == p {
+			dst = append(dst, column[row])
+		}
+	}
+	return dst
 }

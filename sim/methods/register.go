@@ -25,4 +25,12 @@ func Register(r *sim.Registry) {
 	r.AddMethod(shapiroWilk)
 	r.AddMethod(coxRegression)
 	r.AddMethod(expressionMethod())
+	r.AddMethod(nelsonAalen)
+	r.AddMethod(kaplanMeier)
+	r.AddMethod(partialTransition)
+	r.AddMethod(occurrenceExposure)
+	r.AddMethod(aalenKS)
+	r.AddMethod(logRank)
+	r.AddMethod(kmIntegral)
+	r.AddMethod(stuteRegression)
 }

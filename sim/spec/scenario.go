@@ -138,7 +138,7 @@ func (r resolver) procedure(m *Method, args sim.Value) (*sim.Procedure, error) {
 		}
 		return nil, m.node.failf("%s needs %s, but the data are %s", m.Use.Name, strings.Join(names, " or "), r.shape.Kind).always()
 	}
-	setting := sim.Setting{Shape: r.shape, Confidence: r.study.Confidence, Registry: r.study.registry}
+	setting := sim.Setting{Shape: r.shape, Confidence: r.study.Confidence, Single: len(r.study.Methods) == 0, Registry: r.study.registry}
 	procedure, err := guard(func() (*sim.Procedure, error) { return m.Use.Prepare(args, setting) })
 	if err != nil {
 		return nil, r.locate(m.node, err)
