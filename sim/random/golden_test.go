@@ -26,10 +26,10 @@ var golden = map[string]struct {
 	"Float64":      {"beedbec207c98bd9", func(s *Stream, _ int) float64 { return s.Float64() }},
 	"Float64s":     {"9a085de7af4f63b7", func(s *Stream, i int) float64 { return last(s.Float64s, i) }},
 	"IntN":         {"4ecd031671e26068", func(s *Stream, i int) float64 { return fold(uint64(s.IntN(3 << (i % 62)))) }},
-	"Exponential":  {"b0b9ed5736c05ac4", func(s *Stream, _ int) float64 { return s.Exponential() }},
-	"Exponentials": {"92b53b51e2c91c38", func(s *Stream, i int) float64 { return last(s.Exponentials, i) }},
-	"Normal":       {"2a78f2bd9426dba6", func(s *Stream, _ int) float64 { return s.Normal() }},
-	"Normals":      {"944e7a6026a3fd3c", func(s *Stream, i int) float64 { return last(s.Normals, i) }},
+	"Exponential":  {"dce13d1e11b9df8d", func(s *Stream, _ int) float64 { return s.Exponential() }},
+	"Exponentials": {"42884ef48741b4c7", func(s *Stream, i int) float64 { return last(s.Exponentials, i) }},
+	"Normal":       {"8886347750c6f02f", func(s *Stream, _ int) float64 { return s.Normal() }},
+	"Normals":      {"8101ef5099428830", func(s *Stream, i int) float64 { return last(s.Normals, i) }},
 	"Binomial":     {"2ceb137fbe8b36a9", func(s *Stream, i int) float64 { return float64(s.Binomial(3<<(i%50), float64(i%101)/100)) }},
 	"Shuffle": {"edb42e2f06a76c9c", func(s *Stream, _ int) float64 {
 		x := []float64{1, 2, 3, 4, 5}

@@ -120,8 +120,7 @@ func (s *Stream) unused(most int) []uint64 {
 	if s.next == buffered {
 		s.refill()
 	}
-	words := s.buffer[s.next:]
-	return words[:min(most, len(words))]
+	return s.buffer[s.next:min(s.next+uint(most), buffered)]
 }
 
 // unit maps a word to an odd multiple of 2⁻⁵³.
@@ -134,8 +133,9 @@ func (s *Stream) Float64() float64 { return unit(s.Uint64()) }
 func (s *Stream) Float64s(dst []float64) {
 	for len(dst) > 0 {
 		words := s.unused(len(dst))
+		part := dst[:len(words)]
 		for i, word := range words {
-			dst[i] = unit(word)
+			part[i] = unit(word)
 		}
 		s.next += uint(len(words))
 		dst = dst[len(words):]

@@ -6,18 +6,21 @@ import (
 	"simstudy/internal/portable"
 )
 
-const layers = 256
+const (
+	layers  = 1 << 10
+	signBit = layers
+)
 
 // ziggurat covers a decreasing density with layers of equal area (Marsaglia
 // and Tsang 2000). Layer i spans [0, edge[i]] between height[i] and
-// height[i+1]; layer 0 is the base with the tail. The low byte of a word picks
-// the layer and the high bits the abscissa, so that they are independent.
+// height[i+1]; layer 0 is the base with the tail. The low ten bits of a word pick
+// the layer, the next the sign and the top 52 the abscissa, so that they are independent.
 type ziggurat struct{ edge, height [layers + 1]float64 }
 
 // Where the tails begin: the values for which the top layer ends at the mode.
 const (
-	exponentialTail = 7.69711747013104971
-	normalTail      = 3.65415288536100877
+	exponentialTail = 9.25616454426554369
+	normalTail      = 4.03884984610950452
 )
 
 var (
@@ -42,11 +45,16 @@ func newZiggurat(tail, tailArea float64, density, inverse func(float64) float64)
 	return z
 }
 
-// point scales u to the word's layer, and reports whether the whole layer lies
-// under the density there, as it does 98 times in 100.
-func (z *ziggurat) point(word uint64, u float64) (x float64, inside bool) {
-	x = float64(u * z.edge[word%layers])
-	return x, math.Abs(x) < z.edge[word%layers+1]
+// point returns the word's abscissa, and reports whether the whole layer lies
+// under the density there, as it does over 99 times in 100.
+func (z *ziggurat) point(word uint64) (x float64, inside bool) {
+	x = float64(unit(word) * z.edge[word%layers])
+	return x, x < z.edge[word%layers+1]
+}
+
+// signed negates x if the word has the bit that mask selects: signBit or none.
+func signed(x float64, word, mask uint64) float64 {
+	return math.Float64frombits(math.Float64bits(x) | word&mask<<53)
 }
 
 // under draws a height in the word's layer and reports whether it is below density.
@@ -55,14 +63,11 @@ func (z *ziggurat) under(s *Stream, word uint64, density float64) bool {
 	return portable.MulAdd(s.Float64(), z.height[i+1]-z.height[i], z.height[i]) < density
 }
 
-// signedUnit maps a word to an odd multiple of 2⁻⁵³ in (−1, 1).
-func signedUnit(word uint64) float64 { return float64(int64(word)>>10|1) * 0x1p-53 }
-
 // Exponential returns a draw with rate 1. It is never 0.
 func (s *Stream) Exponential() float64 {
 	for shift := 0.0; ; {
 		word := s.Uint64()
-		x, inside := exponential.point(word, unit(word))
+		x, inside := exponential.point(word)
 		switch {
 		case inside:
 			return shift + x
@@ -78,14 +83,14 @@ func (s *Stream) Exponential() float64 {
 func (s *Stream) Normal() float64 {
 	for {
 		word := s.Uint64()
-		x, inside := normal.point(word, signedUnit(word))
+		x, inside := normal.point(word)
 		switch {
 		case inside:
-			return x
+			return signed(x, word, signBit)
 		case word%layers == 0:
-			return math.Copysign(s.normalBeyondTail(), x)
+			return signed(s.normalBeyondTail(), word, signBit)
 		case normal.under(s, word, normalDensity(x)):
-			return x
+			return signed(x, word, signBit)
 		}
 	}
 }
@@ -100,42 +105,38 @@ func (s *Stream) normalBeyondTail() float64 {
 }
 
 // Exponentials fills dst with draws with rate 1.
-func (s *Stream) Exponentials(dst []float64) {
+func (s *Stream) Exponentials(dst []float64) { exponential.fill(s, dst, 0, (*Stream).Exponential) }
+
+// Normals fills dst with standard normal draws.
+func (s *Stream) Normals(dst []float64) { normal.fill(s, dst, signBit, (*Stream).Normal) }
+
+// fill converts the buffered words one for one while their points are inside,
+// and calls draw at each that is not.
+func (z *ziggurat) fill(s *Stream, dst []float64, sign uint64, draw func(*Stream) float64) {
 	for len(dst) > 0 {
 		words, n := s.unused(len(dst)), 0
-		for ; n < len(words); n++ {
-			x := unit(words[n]) * exponential.edge[words[n]%layers]
-			if x >= exponential.edge[words[n]%layers+1] {
-				break
-			}
-			dst[n] = x
+		if useAVX2 {
+			n = insideAVX2(dst, words, &z.edge, sign)
 		}
+		n += z.inside(dst[n:], words[n:], sign)
 		s.next += uint(n)
 		if n < len(words) {
-			dst[n] = s.Exponential()
+			dst[n] = draw(s)
 			n++
 		}
 		dst = dst[n:]
 	}
 }
 
-// Normals fills dst with standard normal draws.
-func (s *Stream) Normals(dst []float64) {
-	for len(dst) > 0 {
-		words, n := s.unused(len(dst)), 0
-		for _, word := range words {
-			x, inside := normal.point(word, signedUnit(word))
-			if !inside {
-				break
-			}
-			dst[n] = x
-			n++
+// inside converts words up to the first whose point is not inside, and returns how many.
+func (z *ziggurat) inside(dst []float64, words []uint64, sign uint64) int {
+	dst = dst[:len(words)]
+	for i, word := range words {
+		x, inside := z.point(word)
+		if !inside {
+			return i
 		}
-		s.next += uint(n)
-		if n < len(words) {
-			dst[n] = s.Normal()
-			n++
-		}
-		dst = dst[n:]
+		dst[i] = signed(x, word, sign)
 	}
+	return len(words)
 }

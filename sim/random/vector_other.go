@@ -7,3 +7,5 @@ const useAVX2 = false
 func seedAVX2(*xoshiro, *schedule, uint64) { panic("unreachable") }
 
 func fillAVX2(*xoshiro, []uint64) { panic("unreachable") }
+
+func insideAVX2([]float64, []uint64, *[layers + 1]float64, uint64) int { panic("unreachable") }

@@ -11,3 +11,8 @@ func seedAVX2(x *xoshiro, key *schedule, replicate uint64)
 
 //go:noescape
 func fillAVX2(x *xoshiro, dst []uint64)
+
+// insideAVX2 is [ziggurat.inside] for whole groups of four words.
+//
+//go:noescape
+func insideAVX2(dst []float64, words []uint64, edge *[layers + 1]float64, sign uint64) int
