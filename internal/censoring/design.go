@@ -111,7 +111,7 @@ func (d *Design) Edges(p *Population) (Edges, error) {
 	}
 	discrete := 0
 	for _, m := range p.Causes {
-		if !dist.IsContinuous(m.Distribution()) {
+		if hasAtoms(m.Distribution()) {
 			discrete++
 		}
 	}

@@ -75,21 +75,26 @@ func precedes(c dist.Distribution, x, end float64) float64 {
 	return dist.Below(c, x)
 }
 
+func hasAtoms(d dist.Distribution) bool { return !dist.IsContinuous(d) }
+
 // outlive returns the probability that every cause comes after
-// min(max(C, 0), end). It sums over C if that is discrete, and otherwise
-// averages over the causes, so that the integrand is never a staircase.
+// min(max(C, 0), end). It averages over C, unless that is continuous and a
+// cause is not: the integrand would then be a staircase.
 func outlive(causes []dist.Distribution, c dist.Distribution, end float64) float64 {
 	if mixture, ok := c.(dist.Mixture); ok {
 		return average(mixture, func(part dist.Distribution) float64 { return outlive(causes, part, end) })
 	}
-	sum, ok := sumOverAtoms(c, func(t float64) float64 {
+	alive := func(t float64) float64 {
 		all := 1.0
 		for _, cause := range causes {
 			all *= cause.Survival(min(max(t, 0), end))
 		}
 		return all
-	})
-	if ok {
+	}
+	if !slices.ContainsFunc(causes, hasAtoms) {
+		return expect(c, alive)
+	}
+	if sum, ok := sumOverAtoms(c, alive); ok {
 		return sum
 	}
 	events := 0.0

@@ -1,6 +1,7 @@
 package generators_test
 
 import (
+	"bytes"
 	"math"
 	"slices"
 	"strings"
@@ -48,6 +49,24 @@ func TestPopulationsHaveTheirOwnLaws(t *testing.T) {
 	if !slices.Equal(d.Groups, []string{"a 1", "a 2", "3", "4"}) || !slices.Equal(d.Group, []int32{0, 1, 3, 3}) ||
 		!slices.Equal(d.Time, []float64{3, 3, 4, 4}) || !slices.Equal(d.Status, []uint8{0, 0, 1, 1}) {
 		t.Errorf("got %+v", d)
+	}
+}
+
+// Exponential laws take a short cut, which the same law as a Weibull does not.
+func TestExponentialRaceHasTheJointLaw(t *testing.T) {
+	for _, lifetime := range []string{"{ dist = 'exponential', rate = 2 }", "{ dist = 'weibull', shape = 1, scale = 0.5 }"} {
+		for followUp, end := range map[string]float64{"inf": math.Inf(1), "0.6": 0.6} {
+			d := prepareSubjects(t, "lifetimes", "n = 100_000; censoring = { dist = 'exponential' }; lifetime = "+lifetime+"; follow_up = "+followUp).draw(0)
+			for status, share := range []float64{1.0 / 3, 2.0 / 3} {
+				for _, by := range []float64{0.01, 0.3, 2} {
+					checkShare(t, lifetime, d, -share*math.Expm1(-3*min(by, end)), func(i int) bool { return int(d.Status[i]) == status && d.Time[i] < min(by, end) })
+				}
+			}
+			checkShare(t, lifetime, d, math.Exp(-3*end), func(i int) bool { return d.Status[i] == 0 && d.Time[i] == end })
+			if censored := bytes.Count(d.Status, []byte{0}); d.Facts[0] != float64(censored)/100_000 {
+				t.Errorf("%s: %d are censored, but the share is given as %v", lifetime, censored, d.Facts[0])
+			}
+		}
 	}
 }
 

@@ -4,8 +4,10 @@ import (
 	"errors"
 	"math"
 
+	"simstudy/internal/censoring"
 	"simstudy/sim"
 	"simstudy/sim/random"
+	"simstudy/stats/dist"
 )
 
 // chunk is the number of subjects drawn at a time, so that scratch space stays
@@ -16,6 +18,29 @@ const chunk = 512
 type timeColumns struct {
 	causes      []*column
 	left, right *column // nil if there is no such censoring
+	race        *race   // if not nil, it replaces the columns
+}
+
+// race is an exponential lifetime under exponential censoring. The earlier of
+// the two is exponential and independent of which it is, so one exponential
+// draw and one random word do for a subject.
+type race struct {
+	mean      float64 // of the earlier time
+	threshold uint64  // a word below it makes an event
+}
+
+func newRace(p censoring.Population) *race {
+	if len(p.Causes) > 1 || p.Left != nil || p.Right == nil || p.Right.Varies() || p.Causes[0].Varies() {
+		return nil
+	}
+	// A law that is not exponential leaves the rate 0.
+	lifetime, _ := p.Causes[0].Distribution().(dist.Exponential)
+	limit, _ := p.Right.Distribution().(dist.Exponential)
+	total := lifetime.Rate + limit.Rate
+	if share := lifetime.Rate / total; 0 < share && share < 1 {
+		return &race{mean: 1 / total, threshold: uint64(share * 0x1p64)}
+	}
+	return nil
 }
 
 // timeDrawer is one worker's state.
@@ -23,6 +48,7 @@ type timeDrawer struct {
 	followUp     int64 // as a tick
 	entry, other [chunk]float64
 	cause        [chunk]uint8
+	words        [chunk]uint64
 	tally        tally
 }
 
@@ -37,7 +63,7 @@ var errEndless = errors.New("a time is too large for floating point; add follow_
 func (m *timeModel) newDraw() func(*sim.Worker) (sim.Draw, error) {
 	shared := make([]timeColumns, len(m.populations))
 	for i, p := range m.design.Populations {
-		shared[i] = timeColumns{left: newColumn(p.Left), right: newColumn(p.Right)}
+		shared[i] = timeColumns{left: newColumn(p.Left), right: newColumn(p.Right), race: newRace(p)}
 		for _, cause := range p.Causes {
 			shared[i].causes = append(shared[i].causes, newColumn(cause))
 		}
@@ -47,7 +73,7 @@ func (m *timeModel) newDraw() func(*sim.Worker) (sim.Draw, error) {
 		start, w := newStart(), &timeDrawer{followUp: tick(m.design.FollowUp)}
 		own := make([]timeColumns, len(shared))
 		for i, c := range shared {
-			own[i] = timeColumns{forWorker(c.causes, covariates), c.left.forWorker(covariates), c.right.forWorker(covariates)}
+			own[i] = timeColumns{forWorker(c.causes, covariates), c.left.forWorker(covariates), c.right.forWorker(covariates), c.race}
 		}
 		return func(s *random.Stream, d *sim.Dataset) error {
 			err := start(s, d)
@@ -72,6 +98,10 @@ func (m *timeModel) newDraw() func(*sim.Worker) (sim.Draw, error) {
 // draw fills the rows from start to end.
 func (w *timeDrawer) draw(s *random.Stream, c *timeColumns, d *sim.Dataset, start, end int) error {
 	times, status, other := d.Time[start:end], d.Status[start:end], w.other[:end-start]
+	if c.race != nil {
+		w.drawRace(s, *c.race, times, status)
+		return nil
+	}
 	scale, err := w.drawCauses(s, c.causes, times, d.Covariates, start)
 	if err != nil {
 		return err
@@ -149,6 +179,27 @@ func (w *timeDrawer) censorRight(times []float64, status []uint8, limits []float
 		latest, events = max(latest, seen), events+int(event)
 	}
 	w.tally.latest = latest
+	w.tally.censored += len(times) - events
+}
+
+func (w *timeDrawer) drawRace(s *random.Stream, r race, times []float64, status []uint8) {
+	status, words := status[:len(times)], w.words[:len(times)]
+	s.Exponentials(times)
+	s.Uint64s(words)
+	events := 0
+	for i, word := range words {
+		event := bit(word < r.threshold)
+		times[i], status[i], events = times[i]*r.mean, event, events+int(event)
+	}
+	// No exponential draw comes near 1000, so a late follow-up needs no second pass.
+	if tick(1000*r.mean) >= w.followUp {
+		events = 0
+		for i, t := range times {
+			seen := min(tick(t), w.followUp)
+			times[i], status[i] = untick(seen), status[i]&bit(tick(t) <= w.followUp)
+			w.tally.latest, events = max(w.tally.latest, seen), events+int(status[i])
+		}
+	}
 	w.tally.censored += len(times) - events
 }
 

@@ -12,6 +12,26 @@ type Hazard struct {
 	// Before the first panel the cumulative hazard is a multiple of t^headPower.
 	// After the last, the rate stays at tailRate.
 	headPower, tailRate float64
+	// guide[b] is the first panel that reaches bucket b of the cumulative hazard.
+	guide [buckets + 1]int32
+}
+
+// The cumulative hazards from 2⁻¹² to 2⁴ fall into 32 buckets an octave. The
+// first and last bucket take the rest.
+const (
+	buckets     = 16 * 32
+	bucketShift = 52 - 5
+	firstBucket = (1023 - 12) * 32
+)
+
+func bucket(h float64) int {
+	return int(min(max(int64(math.Float64bits(h))>>bucketShift-firstBucket, 0), buckets-1))
+}
+
+func (d *Hazard) fillGuide() {
+	for b := range d.guide {
+		d.guide[b] = int32(sort.Search(len(d.panels), func(i int) bool { return bucket(d.panels[i].after) >= b }))
+	}
 }
 
 // degree is that of the polynomial that stands for the rate within a panel.
@@ -37,7 +57,10 @@ func (p *panel) rise(s float64) (value, slope float64) {
 // timeAt solves for the cumulative hazard h by Newton's method within a bracket.
 func (p *panel) timeAt(h float64) float64 {
 	h -= p.before
-	lo, hi, s := 0.0, 1.0, h/(p.after-p.before)
+	// The first guess takes the rate for linear.
+	initial := max(p.coefficients[0], 1e-9*(p.after-p.before))
+	lo, hi := 0.0, 1.0
+	s := min(2*h/(initial+math.Sqrt(math.Abs(initial*initial+4*(p.after-p.before-initial)*h))), 1)
 	for range 60 {
 		value, slope := p.rise(s)
 		if value < h {
@@ -48,7 +71,7 @@ func (p *panel) timeAt(h float64) float64 {
 		step := (value - h) / slope
 		if s -= step; !(lo <= s && s <= hi) {
 			s = (lo + hi) / 2
-		} else if math.Abs(step) <= 1e-7*s {
+		} else if math.Abs(step) <= 1e-6*s {
 			break
 		}
 	}
@@ -77,7 +100,9 @@ func (d *Hazard) Exposure(x float64) float64 {
 
 // TimeAt returns the least x with Exposure(x) ≥ h, or +Inf.
 func (d *Hazard) TimeAt(h float64) float64 {
-	i := sort.Search(len(d.panels), func(i int) bool { return d.panels[i].after >= h })
+	b := bucket(h)
+	near := d.panels[d.guide[b]:d.guide[b+1]]
+	i := int(d.guide[b]) + sort.Search(len(near), func(i int) bool { return near[i].after >= h })
 	switch {
 	case len(d.panels) == 0:
 		return math.Inf(1)

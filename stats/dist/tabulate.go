@@ -49,6 +49,7 @@ func NewHazard(rate func(t float64) float64, hints ...float64) (*Hazard, error) 
 		p := b.panels[0]
 		b.headPower = max(p.start*rate(p.start)/max(p.before, earliest), 1e-6)
 	}
+	b.fillGuide()
 	// A formula may break down through rounding long before anything happens, as
 	// t/(1 − exp(−t)) does, but no later.
 	if start > earliest && start > 1e-8*min(b.TimeAt(min(b.total/2, 1)), 1/fineStart) {
