@@ -82,7 +82,7 @@ func (c *cohort) newStart() func() sim.Draw {
 	return func() sim.Draw {
 		columns := forWorker(shared, len(shared))
 		return func(s *random.Stream, d *sim.Dataset) error {
-			if d.Kind == sim.Unknown {
+			if d.Y == nil && d.Time == nil {
 				c.lay(d)
 			}
 			for j, covariate := range columns {
