@@ -24,6 +24,8 @@ type curve struct {
 	alone       bool // no other cause acts
 	parametric  bool // the estimate is indifferent to ties and to the end of the data
 	estimate    func(dst []survival.Point, s *survival.Sample, at []float64, m decrement) []survival.Point
+	// applier stands in for estimate where the risk table is not enough.
+	applier func(p *preparedCurve, w *sim.Worker) sim.Apply
 }
 
 func (c curve) method() sim.Method {
@@ -143,6 +145,9 @@ var (
 )
 
 func (p *preparedCurve) newApply(w *sim.Worker) (sim.Apply, error) {
+	if p.applier != nil {
+		return p.applier(p, w), nil
+	}
 	view := p.population.view(w)
 	var points []survival.Point
 	return func(all *sim.Dataset, _ *random.Stream, result *sim.Result) (err error) {

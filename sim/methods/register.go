@@ -33,4 +33,7 @@ func Register(r *sim.Registry) {
 	r.AddMethod(logRank)
 	r.AddMethod(kmIntegral)
 	r.AddMethod(stuteRegression)
+	r.AddMethod(turnbullMethod())
+	r.AddMethod(censoredCvM)
+	r.AddMethod(kSampleCvM)
 }
