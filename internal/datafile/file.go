@@ -39,20 +39,24 @@ func OpenFile(path string) (*File, error) {
 	if info.IsDir() {
 		return nil, fmt.Errorf("%s: is a folder, not a file", path)
 	}
-	return spool(file)
+	copied, err := Temporary()
+	if err != nil {
+		return nil, err
+	}
+	if _, err := io.Copy(copied, file); err != nil {
+		return nil, errors.Join(err, copied.Close())
+	}
+	return copied, nil
 }
 
-func spool(pipe io.Reader) (*File, error) {
-	temporary, err := os.CreateTemp("", "simstudy-table-")
+// Temporary creates a file that is gone once it is closed.
+func Temporary() (*File, error) {
+	file, err := os.CreateTemp("", "simstudy-table-")
 	if err != nil {
 		return nil, err
 	}
 	// Where an open file can be removed, not even a kill leaves it behind.
-	file := &File{File: temporary, temporary: os.Remove(temporary.Name()) != nil}
-	if _, err := io.Copy(temporary, pipe); err != nil {
-		return nil, errors.Join(err, file.Close())
-	}
-	return file, nil
+	return &File{File: file, temporary: os.Remove(file.Name()) != nil}, nil
 }
 
 // Close closes the file and removes any temporary copy.

@@ -16,7 +16,7 @@ const sampleLines = 200
 // layout is what must be known of a file to read its rows.
 type layout struct {
 	separator byte
-	decimal   byte // as declared, or 0
+	settings  map[string]string // from lines "# name = value"
 	names     []string
 	padded    int // cells in the header, with the empty ones at its end
 	lastLine  int // of the header
@@ -33,7 +33,7 @@ type row struct {
 
 var (
 	separatorLine = regexp.MustCompile(`^"?(?i:sep)=([[:punct:] \t])"?[,;\t]*$`)
-	decimalLine   = regexp.MustCompile(`^"?#\s*(?i:decimal)\s*=\s*"?([.,])"?[,;\s]*$`)
+	settingLine   = regexp.MustCompile(`^#\s*(\w+)\s*=\s*(.+?)[,;\s]*$`)
 )
 
 // findLayout tries each separator on the first lines, and takes the one that
@@ -43,12 +43,12 @@ func findLayout(name string, source io.ReaderAt) (layout, error) {
 	if err != nil {
 		return layout{}, err
 	}
-	separators, decimal := []byte("\t;,| "), byte(0)
+	separators, settings := []byte("\t;,| "), map[string]string{}
 	for i, line := range lines {
 		if m := separatorLine.FindStringSubmatch(line); m != nil && i == 0 {
 			separators, lines[i] = []byte(m[1]), ""
-		} else if m := decimalLine.FindStringSubmatch(line); m != nil {
-			decimal, lines[i] = m[1][0], ""
+		} else if m := settingLine.FindStringSubmatch(line); m != nil {
+			settings[strings.ToLower(m[1])], lines[i] = m[2], ""
 		} else if strings.HasPrefix(line, "#") && strings.Count(line, `"`)%2 == 1 {
 			lines[i] = strings.ReplaceAll(line, `"`, "")
 		}
@@ -66,7 +66,7 @@ func findLayout(name string, source io.ReaderAt) (layout, error) {
 		}
 		if score > most && (l.padded > 1 || separator == noSeparator) {
 			best, most = l, score
-			best.separator, best.decimal = separator, decimal
+			best.separator, best.settings = separator, settings
 		}
 	}
 	switch {
@@ -119,7 +119,7 @@ func splitRows(text string, separator byte) []row {
 }
 
 func (r row) isData() bool {
-	return slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && missing(cell) || isNumber(cell) })
+	return slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && IsMissing(cell) || isNumber(cell) })
 }
 
 func numbers(cells []string) int {

@@ -18,7 +18,7 @@ func (r *Reader) Number(column int) (float64, error) {
 	point, comma := readings(cell)
 	switch {
 	case math.IsNaN(point) && math.IsNaN(comma):
-		if missing(cell) {
+		if IsMissing(cell) {
 			return math.NaN(), nil
 		}
 		return 0, r.Errorf("column %q: %.40q %w", r.layout.names[column], cell, ErrNotNumber)
@@ -52,8 +52,8 @@ func (m *marks) see(point, comma float64) {
 // or '?'. It goes by a declaration, else by the column's other numbers, else
 // by the other columns, else by the custom of files with that separator.
 func (r *Reader) decimalMark(column int) byte {
-	if r.layout.decimal != 0 {
-		return r.layout.decimal
+	if declared := strings.Trim(r.Setting("decimal"), `"'`); declared != "" {
+		return declared[0]
 	}
 	again, err := r.Again()
 	if err != nil {
@@ -172,7 +172,8 @@ func isNumber(cell string) bool {
 	return !math.IsNaN(point) || !math.IsNaN(comma)
 }
 
-func missing(cell string) bool {
+// IsMissing reports whether a cell is empty or holds NA, NaN, N/A, #N/A, NULL or a dot.
+func IsMissing(cell string) bool {
 	switch cell {
 	case "", ".", "NA", "na", "N/A", "n/a", "#N/A", "#NV", "<NA>", "NaN", "nan", "NULL":
 		return true

@@ -99,6 +99,9 @@ func (r *Reader) Name() string { return r.name }
 // space. A column without a name, such as R's row names, has "".
 func (r *Reader) Header() []string { return r.layout.names }
 
+// Setting returns the value of a line "# name = value" above the header, or "".
+func (r *Reader) Setting(name string) string { return r.layout.settings[name] }
+
 // Has reports whether any column goes by the name.
 func (r *Reader) Has(name string) bool { return len(matches(r.layout.names, name)) > 0 }
 
@@ -184,8 +187,8 @@ func (r *Reader) Line() int { return r.rows.line }
 // Text returns a cell of the current row, without surrounding space.
 func (r *Reader) Text(column int) string { return r.rows.cells[column] }
 
-// Missing reports whether a cell is empty or holds NA, NaN, N/A, #N/A, NULL or a dot.
-func (r *Reader) Missing(column int) bool { return missing(r.Text(column)) }
+// Missing reports whether a cell of the current row [IsMissing].
+func (r *Reader) Missing(column int) bool { return IsMissing(r.Text(column)) }
 
 // Errorf returns an error about the current row.
 func (r *Reader) Errorf(format string, args ...any) error {

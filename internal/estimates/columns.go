@@ -1,0 +1,118 @@
+package estimates
+
+import (
+	"errors"
+	"fmt"
+	"hash/fnv"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"simstudy/sim"
+)
+
+// replicateNames are what simstudy, rsimsum and their users call the column of replicates.
+var replicateNames = []string{"replicate", "replication", "rep", "dataset", "idrep", "repno"}
+
+// summaryColumns are the names that a factor cannot have.
+var summaryColumns = []string{"method", "measure", "level", "value", "mcse", "replications", "failures"}
+
+// columns holds indices into the source, which are -1 for what it lacks.
+type columns struct {
+	numbers                          [4]int // estimate, se, lower, upper
+	truth, method, target, replicate int
+	by                               []int
+	fixedTruth                       float64
+	// given is what the file holds, and yields all that follows from that.
+	given, yields sim.Fields
+}
+
+func (s *summarizer) findColumns() error {
+	var first error
+	find := func(flag, name string) int {
+		if name == "" {
+			return -1
+		}
+		column, err := s.table.Column(name)
+		if err != nil && first == nil {
+			first = fmt.Errorf("%w, named by --%s", err, flag)
+		}
+		return column
+	}
+	if (s.Lower == "") != (s.Upper == "") {
+		return errors.New("--lower and --upper go together")
+	}
+	c := columns{truth: -1, target: -1, fixedTruth: math.NaN(), given: sim.Estimate}
+	c.numbers = [4]int{find("estimate", s.Estimate), find("se", s.SE), find("lower", s.Lower), find("upper", s.Upper)}
+	if s.SE != "" {
+		c.given, c.yields = c.given|sim.SE, sim.P|sim.Interval
+	}
+	if s.Lower != "" {
+		c.given |= sim.Interval
+	}
+	c.yields |= c.given
+	if x, err := strconv.ParseFloat(s.Truth, 64); err == nil && !s.table.Has(s.Truth) && x-x == 0 {
+		c.fixedTruth = x
+	} else {
+		c.truth = find("truth", s.Truth)
+	}
+	for i, name := range s.By {
+		switch name = strings.TrimSpace(name); {
+		case name == "" || slices.Contains(s.By[:i], name):
+		case strings.EqualFold(name, "target"):
+			c.target = find("by", name)
+		case name == "method":
+			return errors.New("--by method: name the column of methods with --method")
+		case slices.Contains(summaryColumns, name):
+			c.by, s.Factors = append(c.by, find("by", name)), append(s.Factors, name+"_")
+		default:
+			c.by, s.Factors = append(c.by, find("by", name)), append(s.Factors, name)
+		}
+	}
+	if s.Method == "" && s.table.Has("method") {
+		s.Remarks = append(s.Remarks, `all rows are taken as one method; add --method method to tell them apart`)
+	}
+	if i := slices.IndexFunc(replicateNames, s.table.Has); i >= 0 && s.Replicate == "" && s.Method != "" &&
+		!slices.ContainsFunc(s.By, func(by string) bool { return strings.EqualFold(by, replicateNames[i]) }) {
+		s.Replicate = replicateNames[i]
+	}
+	c.method, c.replicate = find("method", s.Method), find("replicate", s.Replicate)
+	s.columns = c
+	return first
+}
+
+// readRow returns the current row, without its group, and its truth.
+func (s *summarizer) readRow() (r record, truth float64, err error) {
+	for i, column := range s.columns.numbers {
+		if column >= 0 {
+			if r.numbers[i], err = s.table.Number(column); err != nil {
+				return r, 0, err
+			}
+		}
+	}
+	if s.columns.replicate >= 0 {
+		text := s.table.Text(s.columns.replicate)
+		if text == "" {
+			return r, 0, s.table.Errorf("column %q is empty; name the replicate in every row", s.Replicate)
+		}
+		r.replicate = identify(text)
+	}
+	if s.columns.truth < 0 {
+		return r, s.columns.fixedTruth, nil
+	}
+	if truth, err = s.table.Number(s.columns.truth); err == nil && math.IsInf(truth, 0) {
+		err = s.table.Errorf("column %q: the truth must be finite", s.Truth)
+	}
+	return r, truth, err
+}
+
+// identify returns a number for the name of a replicate, the same for 100000 and 1e+05.
+func identify(name string) uint64 {
+	if x, err := strconv.ParseFloat(name, 64); err == nil && math.Abs(x) < 1<<53 {
+		return math.Float64bits(x)
+	}
+	h := fnv.New64a()
+	fmt.Fprint(h, name)
+	return h.Sum64()
+}
