@@ -69,9 +69,14 @@ type Result struct {
 
 // Reset empties the result for a method with the given targets.
 func (r *Result) Reset(targets []Target) {
-	r.Outcomes, r.Warnings, r.Err = r.Outcomes[:0], r.Warnings[:0], nil
+	if cap(r.Outcomes) < len(targets) {
+		r.Outcomes = make([]Outcome, len(targets))
+	}
+	r.Outcomes, r.Warnings, r.Err = r.Outcomes[:len(targets)], r.Warnings[:0], nil
 	for i := range targets {
-		r.Outcomes = append(r.Outcomes, Outcome{Target: targets[i].Name})
+		o := &r.Outcomes[i]
+		*o = Outcome{} // in place: copying a fresh outcome stalls on its stores
+		o.Target = targets[i].Name
 	}
 }
 

@@ -47,15 +47,15 @@ func Decompose(counts []int, p, weights []float64) Parts {
 
 // PearsonZ returns (S₁ + S₂ − (k − 1))/√(SD1² + SD2²). Without weights it is
 // the standardised X², whose limit is standard normal (eq. 2.5).
-func (p Parts) PearsonZ() float64 {
+func (p *Parts) PearsonZ() float64 {
 	return (p.S1 + p.S2 - float64(p.Cells-1)) / math.Sqrt(float64(p.SD1*p.SD1)+float64(p.SD2*p.SD2))
 }
 
 // Statistic returns (S₁ + c|S₂| − (k − 1))/SD1 for c ≥ 0. Large values speak
 // against the null hypothesis (eqs. 2.10 and 2.15).
-func (p Parts) Statistic(c float64) float64 {
+func (p *Parts) Statistic(c float64) float64 {
 	return (portable.MulAdd(c, math.Abs(p.S2), p.S1) - float64(p.Cells-1)) / p.SD1
 }
 
 // Law returns the limiting null law of Statistic(c) (Theorems 2.3 and 2.4).
-func (p Parts) Law(c float64) Psi { return Psi{S: c * p.SD2 / p.SD1} }
+func (p *Parts) Law(c float64) Psi { return Psi{S: c * p.SD2 / p.SD1} }
