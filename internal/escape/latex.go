@@ -74,7 +74,7 @@ func (w *latexWriter) letter(r rune, marks []rune) {
 		switch accent := accents[mark]; {
 		case math && accent.math != "":
 			code = accent.math + "{" + code + "}"
-		case !math && accent.text != "":
+		case !math && accent.text != "" && unicode.IsLetter(r):
 			code = accent.text + "{" + code + "}"
 		}
 	}

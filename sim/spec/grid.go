@@ -260,6 +260,12 @@ func (s *Study) Level(scenario, factor int) int {
 	return c.levels[s.grid.position(c.axis, int(s.grid.kept[scenario]))]
 }
 
+// Position returns the place of a scenario's level in the spec's list. It
+// differs from [Study.Level] for tied factors, whose levels may repeat.
+func (s *Study) Position(scenario, factor int) int {
+	return s.grid.position(s.grid.factors[factor].axis, int(s.grid.kept[scenario]))
+}
+
 // Describe returns a scenario's levels as "n=100, k=50".
 func (s *Study) Describe(scenario int) string {
 	parts := make([]string, len(s.Factors))

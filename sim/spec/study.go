@@ -63,6 +63,7 @@ type Study struct {
 	grid     grid
 	define   map[string]*definition
 	names    []string // of definitions and factors
+	root     *node
 	data     *node
 	outlines []*Outline
 	keys     []Key // of each scenario's data
@@ -143,6 +144,21 @@ func (s *Study) load(options Options) error {
 	return nil
 }
 
+// Written returns a top-level key as the spec gives it, with its expressions
+// as text, or the unset value.
+func (s *Study) Written(key string) sim.Value {
+	if n := s.root.get(key); n != nil {
+		return n.value()
+	}
+	return sim.Value{}
+}
+
+// Generator returns the generator that [data] names.
+func (s *Study) Generator() *sim.Generator {
+	generator, _ := s.registry.Generator(s.data.get("generator").text)
+	return generator
+}
+
 // placed completes an error with the file and, unless it is negative, the scenario.
 func (s *Study) placed(err error, scenario int) error {
 	if err == nil {
@@ -179,7 +195,7 @@ func checkSections(root *node) error {
 }
 
 func (s *Study) readSections(root *node) (err error) {
-	s.data = root.get("data")
+	s.root, s.data = root, root.get("data")
 	if s.Tables, err = s.subsections(root.get("tables")); err != nil {
 		return err
 	}

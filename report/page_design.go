@@ -1,0 +1,123 @@
+package report
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"simstudy/sim"
+	"simstudy/sim/measures"
+)
+
+// pageDesign follows the scheme of Morris, White and Crowther (2019): aims,
+// data, estimands, methods and performance measures.
+func (o *output) pageDesign(p *page) {
+	s := o.study
+	p.printf("<h3>Aims</h3>")
+	for paragraph := range strings.SplitSeq(cmp.Or(strings.TrimSpace(s.Aims), s.Title, "The spec states none; the key aims would put them here."), "\n\n") {
+		p.printf(`<p class="prose">%s</p>`, paragraph)
+	}
+	o.pageData(p)
+	o.pageEstimands(p)
+
+	p.printf("<h3>Methods</h3>\n<dl>")
+	for _, m := range s.Methods {
+		written := s.Written("methods").Get(m.Name)
+		var settings []string
+		for _, key := range written.Keys() {
+			if !slices.Contains([]string{"use", "label", "truth"}, key) {
+				settings = append(settings, key+" = "+shorten(written.Get(key).String(), 300))
+			}
+		}
+		p.printf("<dt>%s</dt><dd><code>%s</code>: %s<br><code>%s</code></dd>", m.Label.Text, m.Use.Name, m.Use.Help, strings.Join(settings, ", "))
+	}
+	p.printf("</dl>\n<h3>Measures</h3>\n<dl>")
+	for _, m := range measures.All() {
+		if slices.ContainsFunc(o.all.rows, func(row measures.Row) bool { return row.Measure == m.Name }) {
+			p.term(measureLabel(m.Name), m.Help)
+		}
+	}
+	p.printf("</dl>")
+	var alpha []string
+	for _, a := range s.Alpha {
+		alpha = append(alpha, exact(a))
+	}
+	p.printf(`<p class="prose">Tests are at α = %s, and intervals at confidence %s. Measures use the replicates that succeeded.`, strings.Join(alpha, ", "), exact(s.Confidence))
+	if s.Reference >= 0 {
+		p.printf("The reference method is %s.", s.Methods[s.Reference].Label.Text)
+	}
+	p.printf("</p>")
+}
+
+func (o *output) pageData(p *page) {
+	s := o.study
+	p.printf("<h3>Data</h3>\n<p class=\"prose\"><code>%s</code>: %s</p>\n<dl>", s.Generator().Name, s.Generator().Help)
+	for _, table := range []sim.Value{s.Written("data"), s.Written("define")} {
+		for i, key := range table.Keys() {
+			if key != "generator" {
+				p.code(key, table.List()[i])
+			}
+		}
+	}
+	p.printf("</dl>")
+	if len(s.Factors) == 0 {
+		return
+	}
+	p.printf("<p>The %s vary these factors:</p>\n<dl>", counted(s.Len(), "scenario"))
+	for _, factor := range s.Factors {
+		var levels []string
+		for _, l := range factor.Levels[:min(len(factor.Levels), 500)] {
+			if meaning := s.Written("grid").Get(factor.Name).Get(l.Text); meaning.Form() != sim.Unset {
+				l.Label.Text += " = " + shorten(meaning.String(), 200)
+			}
+			levels = append(levels, l.Label.Text)
+		}
+		name := factor.Name
+		if factor.Label.Text != name {
+			name += ": " + factor.Label.Text
+		}
+		p.term(name, shorten(strings.Join(levels, ", "), 1000))
+	}
+	if where := s.Written("grid").Get("where"); where.Form() != sim.Unset {
+		p.code("where", where)
+	}
+	p.printf("</dl>")
+}
+
+func (o *output) pageEstimands(p *page) {
+	type aim struct {
+		tests, estimates bool
+		targets          []string
+	}
+	aims := map[string]*aim{}
+	for _, m := range o.study.Methods {
+		aims[m.Name] = &aim{}
+	}
+	for i := range o.all.rows {
+		row := &o.all.rows[i]
+		if a := aims[row.Method]; a != nil && (row.Measure == "rejection" || row.Measure == "mean") {
+			a.tests, a.estimates = a.tests || row.Measure == "rejection", a.estimates || row.Measure == "mean"
+			if row.Target != "" && len(a.targets) < 100 && !slices.Contains(a.targets, row.Target) {
+				a.targets = append(a.targets, row.Target)
+			}
+		}
+	}
+	p.printf("<h3>Estimands</h3>\n<dl>")
+	for _, m := range o.study.Methods {
+		a := aims[m.Name]
+		var parts []string
+		if a.tests {
+			parts = append(parts, "Tests a null hypothesis.")
+		}
+		if truth := o.study.Written("methods").Get(m.Name).Get("truth"); truth.Form() != sim.Unset {
+			parts = append(parts, "Estimates a quantity whose true value is "+shorten(truth.String(), 600)+".")
+		} else if a.estimates {
+			parts = append(parts, "Estimates a quantity whose true value the spec does not give.")
+		}
+		if a.targets != nil {
+			parts = append(parts, "Targets: "+shorten(strings.Join(a.targets, ", "), 600)+".")
+		}
+		p.term(m.Label.Text, strings.Join(parts, " "))
+	}
+	p.printf("</dl>")
+}

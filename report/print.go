@@ -1,0 +1,64 @@
+package report
+
+import (
+	"cmp"
+	"context"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"golang.org/x/term"
+
+	"simstudy/internal/escape"
+	"simstudy/sim/measures"
+)
+
+// The most rows that a terminal is shown of a declared table, and of any other.
+const (
+	maxPrinted      = 500
+	maxPrintedOther = 80
+)
+
+func (o *output) print(context.Context) error {
+	if o.Stdout == nil {
+		return nil
+	}
+	width, limit := terminalWidth(o.Stdout), maxPrinted
+	if o.tables == nil {
+		limit = maxPrintedOther
+	}
+	blocks := []string{escape.Line(cmp.Or(o.study.Title, o.study.Name)) + "\n"}
+	for _, s := range o.sheets {
+		blocks = append(blocks, s.head(limit, "the rest are in "+o.path(s.Name+".csv")).Terminal(width))
+	}
+	lines := otherNotes(o.summary.Notes, o.sheets)
+	if i := slices.IndexFunc(o.summary.Notes, func(n measures.Note) bool { return !n.Warning }); i >= 0 && o.ReplayCommand != nil {
+		lines = append(lines, "To see the first failure: "+o.ReplayCommand(o.summary.Notes[i].Scenario, o.summary.Notes[i].First))
+	}
+	if c := o.comparison; c != nil {
+		if c.Misprint+c.Disagree > 0 {
+			differing := c.sheet("Published values that differ from ours", misprint, disagree)
+			blocks = append(blocks, differing.head(maxPrintedOther, "the rest are in "+o.path("comparison.csv")).Terminal(width))
+		}
+		lines = append(lines, c.Verdicts.String()+".")
+	}
+	if lines != nil {
+		for i := range lines {
+			lines[i] = escape.Line(lines[i]) + "\n"
+		}
+		blocks = append(blocks, strings.Join(lines, ""))
+	}
+	_, err := io.WriteString(o.Stdout, strings.Join(blocks, "\n")+"\n")
+	return err
+}
+
+// terminalWidth returns the width at which tables continue below.
+func terminalWidth(w io.Writer) int {
+	if file, ok := w.(*os.File); ok {
+		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
+			return max(width, 60)
+		}
+	}
+	return 160
+}
