@@ -88,6 +88,9 @@ func decimalsFor(rows []measures.Row, transformed bool) map[string]int {
 			decimals[measure] = max(d, 0)
 		}
 	}
+	if d, ok := decimals["empirical_se"]; ok && errors["empirical_se"] != nil {
+		decimals["model_se"] = d // which is far more precise, and is read beside it
+	}
 	return decimals
 }
 

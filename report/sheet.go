@@ -149,7 +149,10 @@ func (t *table) defaultTitle(f *frame, placed []column, subject string) pivot.Te
 		if c.name == "measure" || slices.Contains(namesOf(placed), c.name) || len(shared.rows) == 0 || shared.varies(c) {
 			continue
 		}
-		if l := c.of(&shared.rows[0]); l.text != "" && (c.name != "method" || l.text != measures.DataMethod) {
+		switch l := c.of(&shared.rows[0]); {
+		case c.name == "level" && c.label.Plain != "α":
+			parts = append(parts, pivot.Plain(", "+rounded(100*l.number, sixDigits)+"% intervals"))
+		case l.text != "" && (c.name != "method" || l.text != measures.DataMethod):
 			parts = append(parts, pivot.Plain(", "), c.describe(l))
 		}
 	}
