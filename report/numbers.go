@@ -1,6 +1,7 @@
 package report
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strconv"
@@ -52,10 +53,13 @@ func rounded(x float64, decimals int) string {
 	return s
 }
 
-// roundedError is like rounded, for a standard error.
+// roundedError is like rounded, for a standard error, which needs only two significant digits.
 func roundedError(x float64, decimals int) string {
-	if decimals < 0 {
-		decimals = -2
+	if decimals < 0 && x > 0 && x < 10 {
+		return strings.TrimSuffix(fmt.Sprintf("%#.2g", x), ".")
+	}
+	if decimals < 0 && x < 1e6 {
+		decimals = 0
 	}
 	return rounded(x, decimals)
 }

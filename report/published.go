@@ -122,7 +122,10 @@ func (p *published) findColumns(r *claimReader) error {
 	}
 	wanted = append(wanted, claimColumns...)
 	// Exact names go first, so that the factors n and N each find their own.
-	free := slices.Clone(r.Header())
+	var free []string
+	for _, header := range r.Header() {
+		free = append(free, unguarded(header))
+	}
 	for pass := range 3 {
 		for _, names := range wanted {
 			name := names[min(pass/2, len(names)-1)]
@@ -162,13 +165,16 @@ func (r *claimReader) fail(err error) {
 	}
 }
 
-// text returns a cell, without the apostrophe that guards it in a spreadsheet.
+// text returns a cell, or "" if there is no such column.
 func (r *claimReader) text(name string) string {
-	j, found := r.columns[name]
-	if !found {
-		return ""
+	if j, found := r.columns[name]; found {
+		return unguarded(r.Text(j))
 	}
-	text := r.Text(j)
+	return ""
+}
+
+// unguarded drops the apostrophe that keeps a spreadsheet from running text.
+func unguarded(text string) string {
 	if bare := strings.TrimPrefix(text, "'"); escape.Spreadsheet(bare) == text {
 		return bare
 	}

@@ -1,0 +1,145 @@
+package report
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+	"unicode/utf16"
+
+	"simstudy/sim/measures"
+)
+
+const withPublished = twoTests + "[published]\nfile = 'paper.csv'\n"
+
+func (w written) verdicts() Verdicts {
+	w.t.Helper()
+	v, err := w.report.Verdicts(w.summary)
+	if err != nil {
+		w.t.Fatal(err)
+	}
+	return v
+}
+
+func TestVerdicts(t *testing.T) {
+	w := produce(t, withPublished, nil, "paper.csv", `table,n,shift,method,value,replications,misprint
+1,20,0,A,0.0500,10000,
+1,20,0.50,B₁,0.0600,10000,no
+2,100,0,A,0.4500,10000,The digits are swapped.
+2,100,0,b,0.1,10000,
+`)
+	if got := w.verdicts(); got != (Verdicts{Agree: 2, Misprint: 1, Disagree: 1}) {
+		t.Errorf("verdicts = %+v", got)
+	}
+	// z = -0.007 / √(0.0565 · 0.9435 · 2/10000); R's fisher.test gives 0.0345, which Holm doubles.
+	wantParts(t, w.read("comparison.csv"), "n,shift,method,target,measure,level,ours,mcse,theirs,z,p_adjusted,verdict,note\n",
+		",0.05,0.00,1,agree,\n", ",0.06,-2.14,0.069,agree,\n", ",misprint,The digits are swapped.\n", "\n100,0,B,,rejection,0.05,0.055,")
+	wantParts(t, w.terminal, "0.0540     0.4500  -64.50  misprintᵃ", "0.0550     0.1000  -11.90  disagree", "ᵃ Known misprint: The digits are swapped.",
+		"4 published values: 2 agree, 1 known misprint, 1 disagree.")
+	wantParts(t, w.read("report.html"), `class="alarm"`, "The digits are swapped.")
+}
+
+func TestPublishedForms(t *testing.T) {
+	clean := "n,shift,method,value,replications\n20,0.5,A,0.051,2000\n100,0,B,0.06,2000\n"
+	wide := "\xff\xfe"
+	for _, unit := range utf16.Encode([]rune(clean)) {
+		wide += string([]byte{byte(unit), byte(unit >> 8)})
+	}
+	want := produce(t, withPublished, nil, "paper.csv", clean).read("comparison.csv")
+	for _, c := range []struct{ keys, file string }{
+		{"", wide},
+		{"", "\ufeffTable 2\r\n\r\nN; Shift ;Test;Published;Reps\r\n20;0,5;A;0,051;2000\r\n;;;;\r\n100;0;B;0,060;2000\r\n"},
+		{"", "n,shift,method,value,replications\n20,.5,A,5.1%,2e3\n1e2,0.0,B,6 %,\"2,000\"\n"},
+		{"percent = true\nreplications = 2000", "n\tshift\tmethod\tvalue\n20\t0.5\tA\t5.1\n100\t0\tB\t6\n"},
+		{"", `"","n","shift","method","value","replications","misprint","alpha"` + "\n\"1\",20,0.5,\"A\",0.051,2000,NA,0.05\n\"2\",100,0,\"B\",0.06,2000,FALSE,5%\n"},
+	} {
+		wantText(t, produce(t, withPublished+c.keys, nil, "paper.csv", c.file).read("comparison.csv"), want)
+	}
+}
+
+func TestBadPublished(t *testing.T) {
+	const header = "n,shift,method,value,replications\n"
+	for file, want := range map[string]string{
+		header + "20,0,A,0.05,100\n30,0,A,0.05,100":               `study.toml:12: published.file: paper.csv:3: the row matches no cell: n has no level "30"; its levels are 20, 100`,
+		header + "20,0,C,0.05,100":                                `paper.csv:2: the row matches no cell: unknown method "C"`,
+		header + "20,0,A,5.2,100":                                 "set percent = true",
+		header + "20,0,A,,100":                                    "paper.csv:2: the value is missing",
+		header + "20,0,A,high,100":                                `"high" is not a number`,
+		header + "20,0,A,0.05,0":                                  "replications: expected a whole number from 1",
+		header + "20,0,A,0.05,":                                   "the number of replications is missing",
+		header:                                                    "paper.csv has no values",
+		"n,shift,method,value\n20,0,A,0.05":                       `there is no column "replications"`,
+		"n,delta,method,value,reps\n20,0,A,0.05,100":              `matches 2 cells; say which in a column "shift" (the study has no use for "delta")`,
+		"n,shift,method,value,reps,misprnt\n20,0,A,0.05,100,x":    `unknown column "misprnt" (did you mean "misprint"?)`,
+		"n,shift,method,value,reps,level\n20,0,A,0.05,100,0.01":   `A gives no "rejection" at the level 0.01`,
+		"n,shift,method,value,reps,measure\n20,0,A,0.05,100,bias": `A gives no "bias"`,
+		"n,shift,method,value,value,reps\n20,0,A,0.05,0.5,100":    `"value"`,
+	} {
+		wantParts(t, refusal(t, withPublished, "paper.csv", file), want)
+	}
+	wantParts(t, refusal(t, withPublished), "study.toml:12: published.file:", "paper.csv")
+	sparse := strings.Replace(withPublished, "[data]", "where = 'n == 20 || shift == 0'\n[data]", 1)
+	wantParts(t, refusal(t, sparse, "paper.csv", header+"100,0.5,A,0.05,100"), "no scenario with these levels together")
+}
+
+func TestPublishedEstimates(t *testing.T) {
+	w := produce(t, oneCurve+"[published]\nfile = 'paper.csv'\nmeasure = 'bias'", func(s *measures.Summary) {
+		for i := range s.Rows {
+			s.Rows[i].Value, s.Rows[i].MCSE = -0.02, 0.003
+		}
+	}, "paper.csv", "target,value,replications,mcse\n0.50,-0.010,1000,0.004\n1.0,0.020,125,\n")
+	// The standard errors are √(0.003² + 0.004²) = 0.005 and 0.003 √(1 + 8) = 0.009.
+	wantParts(t, w.read("comparison.csv"), "100,C,0.5,bias,,-0.02,0.003,-0.01,-2.00,0.057,agree,", "100,C,1,bias,,-0.02,0.003,0.02,-4.44,2.3e-05,disagree,")
+}
+
+func TestPublishedTargetOfOutsideMethod(t *testing.T) {
+	text := oneOutside + "[published]\nfile = 'paper.csv'\nreplications = 1000"
+	if got := produce(t, text, twoTargets, "paper.csv", "target,value\nb,0.25\n").verdicts(); got != (Verdicts{Agree: 1}) {
+		t.Errorf("verdicts = %+v", got)
+	}
+	if w := attempt(t, text, twoTargets, "paper.csv", "target,value\nc,0.25\n"); w.err == nil {
+		t.Error("a target that the method did not give was accepted")
+	}
+}
+
+func TestRoundingAndTheEnds(t *testing.T) {
+	for _, c := range []struct {
+		ours, printed float64
+		decimals      int
+		agrees        bool
+	}{
+		{0.0549, 0.05, 2, true}, {0.0549, 0.05, 4, false}, {0.058, 0.05, 2, false},
+		{0, 0, 6, true}, {1, 1, 6, true}, {1, 0.999998, 6, true}, {1, 0.9999, 6, false}, {math.NaN(), 0.05, 2, false},
+	} {
+		const n = 1_000_000
+		_, p := claim{value: c.printed, decimals: c.decimals, replications: n}.test(&measures.Row{Measure: "rejection", Value: c.ours, Replications: n})
+		if p > falseAlarm != c.agrees {
+			t.Errorf("%+v: p = %v", c, p)
+		}
+	}
+}
+
+func TestComparisonHoldsItsLevel(t *testing.T) {
+	const trials, n = 4000, 200
+	source := rand.New(rand.NewPCG(1, 2))
+	draw := func(p float64) (rate float64) {
+		for range n {
+			if source.Float64() < p {
+				rate++
+			}
+		}
+		return rate / n
+	}
+	for _, rate := range []float64{0.002, 0.05, 0.5} {
+		alarms := 0
+		for range trials {
+			printed := claim{value: math.Round(100*draw(rate)) / 100, decimals: 2, replications: n}
+			if _, p := printed.test(&measures.Row{Measure: "rejection", Value: draw(rate), Replications: n}); p <= 0.05 {
+				alarms++
+			}
+		}
+		if alarms > trials/20 {
+			t.Errorf("rate %v: %d alarms in %d at the 5%% level", rate, alarms, trials)
+		}
+	}
+}
