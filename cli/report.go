@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"simstudy/report"
+	"simstudy/sim"
+	"simstudy/sim/measures"
+	"simstudy/sim/runner"
+	"simstudy/sim/store"
+)
+
+func (a *app) reportCommand() *cobra.Command {
+	var f studyFlags
+	var noPlots bool
+	command := &cobra.Command{
+		Use:   "report SPEC",
+		Short: "Write the tables, plots and report.html from stored results, without simulating",
+		Example: `  simstudy report power.toml              after editing a table or a plot
+  simstudy report power.toml --reps 200   of a run made with --reps 200`,
+		Args: arguments(1, 1),
+		RunE: func(command *cobra.Command, args []string) error {
+			p, err := a.load(args[0], &f)
+			if err != nil {
+				return err
+			}
+			return a.withStore(p, func(st *store.Store) error { return a.publishStored(command.Context(), p, st, noPlots) })
+		},
+	}
+	f.add(command)
+	a.addQuiet(command)
+	addNoPlots(command, &noPlots)
+	return command
+}
+
+// withKept returns the store together with what follows from the outcomes kept in it.
+func withKept(ctx context.Context, p *project, st *store.Store) (*store.Store, error) {
+	st = st.Overlay()
+	return st, runner.Rebuild(ctx, p.Study, st, 0)
+}
+
+func (a *app) publishStored(ctx context.Context, p *project, st *store.Store, noPlots bool) error {
+	st, err := withKept(ctx, p, st)
+	if err != nil {
+		return err
+	}
+	verdicts, err := a.publish(ctx, p, st, noPlots)
+	if err != nil {
+		return incomplete(p, st, err)
+	}
+	return disagreement(verdicts)
+}
+
+// incomplete says what to do about runner.ErrIncomplete, and returns other errors as they are.
+func incomplete(p *project, st *store.Store, err error) error {
+	if !errors.Is(err, runner.ErrIncomplete) {
+		return err
+	}
+	if st.Empty() {
+		err = fmt.Errorf("nothing is stored in %s", storeDir(p.flags.out, p.Name))
+	}
+	remedy := fmt.Sprintf("`%s` computes what is missing", p.command("run"))
+	if splits := runner.Splits(p.Study, st); splits != nil && splits[len(splits)-1].Replications != p.Replications {
+		remedy += fmt.Sprintf(", or give --reps %d as the last run did", splits[len(splits)-1].Replications)
+	}
+	return fmt.Errorf("%s: %w; %s", p.Name, err, remedy)
+}
+
+// publish writes the outputs of a study whose work is all in the store.
+func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots bool) (report.Verdicts, error) {
+	summary, err := runner.Summarize(p.Study, st)
+	if err != nil {
+		return report.Verdicts{}, err
+	}
+	results := report.Results{Summary: summary, Replicates: func(scenario int, method string) ([]sim.Result, error) {
+		return runner.Plotted(p.Study, st, scenario, method)
+	}}
+	options := report.Options{Out: p.flags.out, Stdout: a.stdout, NoPlots: noPlots, Version: version(), ReplayCommand: p.replayCommand}
+	if err := p.report.Write(ctx, results, options); err != nil {
+		return report.Verdicts{}, err
+	}
+	a.sayFailures(p, summary.Notes)
+	written := filepath.Join(p.flags.out, "results", p.Name)
+	if len(p.Plots) > 0 && !noPlots {
+		written += " and " + filepath.Join(p.flags.out, "plots", p.Name)
+	}
+	a.say("%s: wrote %s", p.Name, written)
+	return p.report.Verdicts(summary)
+}
+
+func (a *app) sayFailures(p *project, notes []measures.Note) {
+	var first *measures.Note
+	var failures int64
+	for i, note := range notes {
+		if note.Warning {
+			continue
+		}
+		if failures += note.Count; first == nil {
+			first = &notes[i]
+		}
+	}
+	if first != nil {
+		a.say("%s: %s; see the first with: %s", p.Name, plural(failures, "failure"), p.replayCommand(first.Scenario, first.First))
+	}
+}
+
+func disagreement(verdicts report.Verdicts) error {
+	if verdicts.Disagree == 0 {
+		return nil
+	}
+	return &codedError{fmt.Errorf("the simulation disagrees with %s; see comparison.csv", plural(int64(verdicts.Disagree), "published value")), exitDisagrees}
+}
