@@ -2,6 +2,8 @@ package generators_test
 
 import (
 	"bytes"
+	"crypto/sha256"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -233,6 +235,30 @@ func TestDrawsAreIndependentOfTheWorker(t *testing.T) {
 			})
 		}
 		workers.Wait()
+	}
+}
+
+// Published results depend on these data, so a digest must never change. Seven
+// digits are pinned, since the last bits of exp and log differ between processors.
+func TestSubjectsAreGolden(t *testing.T) {
+	golden := map[string]string{
+		"logrank":   "18e9c28a94c20299",
+		"poisson":   "2d389c06e652127d",
+		"covariate": "8a9f9f2ef1e2d8c2",
+		"cox":       "5fa6e2473d97d820",
+		"double":    "1383db628e0dda31",
+		"causes":    "5407051a6ecd83cd",
+		"sample":    "3417a8ce7f9e551d",
+	}
+	for _, m := range models {
+		d := prepareSubjects(t, m.generator, m.lines).draw(3)
+		printed := fmt.Appendf(nil, "%.7g %.7g %d %d %.7g", d.Y, d.Time, d.Status, d.Group, d.Facts)
+		for _, c := range d.Covariates {
+			printed = fmt.Appendf(printed, "%.7g", c.Values)
+		}
+		if got := fmt.Sprintf("%.8x", sha256.Sum256(printed)); got != golden[m.name] {
+			t.Errorf("%s: digest %s, want %s", m.name, got, golden[m.name])
+		}
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"simstudy/internal/simtest"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/random"
@@ -19,12 +20,7 @@ func loadData(generator, lines string) (*spec.Scenario, error) {
 		return &sim.Procedure{NewApply: func(*sim.Worker) (sim.Apply, error) { return nil, nil }}, nil
 	}})
 	text := "replications = 1\nmethods.m.use = 'none'\n[data]\ngenerator = '" + generator + "'\n" + strings.ReplaceAll(lines, "; ", "\n")
-	study, err := spec.Load("a.toml", &registry, spec.Options{ReadFile: func(path string) ([]byte, error) {
-		if strings.HasSuffix(path, ".csv") {
-			return []byte("id;Weight;note\n1;2,5;a\n2;;b\n3;7;c\n4;7;d\n"), nil
-		}
-		return []byte(text), nil
-	}})
+	study, err := simtest.Parse(&registry, text, "a.csv", "id;Weight;note\n1;2,5;a\n2;;b\n3;7;c\n4;7;d\n")
 	if err != nil {
 		return nil, err
 	}

@@ -47,6 +47,9 @@ func Below(d Distribution, x float64) float64 {
 // Nelson-Aalen estimator estimates. It is −log Survival(x) for a continuous
 // law, while an atom adds its mass over the probability of reaching it.
 func CumulativeHazard(d Distribution, x float64) float64 {
+	if IsContinuous(d) {
+		return exposure(d, x)
+	}
 	var sum, passed float64 // passed is −log Survival at the last atom
 	start := math.Nextafter(d.Quantile(negligible), math.Inf(-1))
 	for a := nextAtom(d, start); a <= x && !math.IsInf(a, 1); a = nextAtom(d, a) {
