@@ -17,7 +17,6 @@ func hazardKind() kind {
 		name: "hazard", help: "the first event of a Poisson process with any intensity",
 		params: []sim.Param{required("rate", sim.Formula("t"), "the intensity at time t")},
 		read:   readHazard,
-		check:  retabulate,
 		behaviour: behaviour{
 			law: func(m *Model) dist.Distribution {
 				if m.numbers[0] == 0 {
@@ -31,7 +30,7 @@ func hazardKind() kind {
 }
 
 // readHazard tabulates the rate once if it is a product of a part in t and a
-// part in the variables. Otherwise that must be done for each subject.
+// part in the variables. Otherwise that must be done for each of their values.
 func readHazard(m *Model, v sim.Value) error {
 	rate := v.Get("rate")
 	node := &formula.Node{Op: formula.Number, Value: rate.Float()}
@@ -43,10 +42,8 @@ func readHazard(m *Model, v sim.Value) error {
 	}
 	baseline, ratio, separable := separate(node, m.variables)
 	if !separable {
-		m.notes = append(m.notes, fmt.Sprintf("the hazard %q is not a product of a part in t and a part in the covariates, "+
-			"so it is integrated anew for every subject, which is slow", rate))
-		m.numbers, m.values, m.varies = append([]float64{1}, constants(node)...), make([]float64, len(m.variables)+1), true
-		m.rate, err = formula.Compile(node, append(slices.Clip(m.variables), "t"))
+		m.numbers, m.varies = []float64{1}, true
+		m.tables, err = newHazardTables(node, m.variables, rate.String())
 		return sim.At("rate", err)
 	}
 	factor := sim.NumberValue(1)
@@ -63,15 +60,63 @@ func readHazard(m *Model, v sim.Value) error {
 	return sim.At("rate", err)
 }
 
-// retabulate serves a rate that is not separable. Its hints follow the ratio.
-func retabulate(m *Model) (err error) {
-	if m.rate == nil {
+// maxTables is the number of tables kept for a rate that is not separable. It
+// is enough for a few discrete covariates, such as a treatment.
+const maxTables = 64
+
+// hazardTables tabulates a rate for given values of the variables.
+type hazardTables struct {
+	rate       formula.Func // of the variables and then t
+	used       []bool       // for each variable, whether the rate mentions it
+	hints      []float64
+	kept       []keptTable
+	overflowed bool
+	warning    string // for when it has
+}
+
+type keptTable struct {
+	values []float64
+	table  *dist.Hazard
+}
+
+func newHazardTables(rate *formula.Node, variables []string, written string) (h *hazardTables, err error) {
+	h = &hazardTables{hints: constants(rate), warning: fmt.Sprintf("the hazard %q is not a product of a part in t "+
+		"and a part in the covariates, so it is integrated anew for every subject, which is slow", written)}
+	for _, name := range variables {
+		h.used = append(h.used, mentions(rate, []string{name}))
+	}
+	h.rate, err = formula.Compile(rate, append(slices.Clip(variables), "t"))
+	return h, err
+}
+
+func (h *hazardTables) clone() *hazardTables {
+	if h == nil {
 		return nil
 	}
-	if m.built, err = newHazard(m.rate, m.values, m.numbers[1:]); err != nil {
-		return errors.New("a hazard's rate is negative, not a number or not integrable for some values of the covariates")
+	clone := *h
+	clone.kept = slices.Clone(h.kept)
+	return &clone
+}
+
+func (h *hazardTables) at(values []float64) (*dist.Hazard, error) {
+search:
+	for _, k := range h.kept {
+		for i, used := range h.used {
+			if used && k.values[i] != values[i] {
+				continue search
+			}
+		}
+		return k.table, nil
 	}
-	return nil
+	values = append(slices.Clone(values[:len(h.used)]), 0)
+	table, err := newHazard(h.rate, values, h.hints)
+	if err != nil {
+		return nil, errors.New("a hazard's rate is negative, not a number or not integrable for some values of the covariates")
+	}
+	if h.overflowed = len(h.kept) == maxTables; !h.overflowed {
+		h.kept = append(h.kept, keptTable{values, table})
+	}
+	return table, nil
 }
 
 // newHazard tabulates rate as a function of the last of values.

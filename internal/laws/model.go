@@ -20,10 +20,8 @@ type Model struct {
 	formulas  []slot
 	of        []*Model
 	// built is the law of a kind for which making it is costly.
-	built dist.Distribution
-	// rate is an intensity in the variables and then t, which values holds.
-	rate    func([]float64) float64
-	values  []float64
+	built   dist.Distribution
+	tables  *hazardTables // of a hazard whose shape varies
 	varies  bool
 	unknown *Unknown
 	notes   []string
@@ -105,7 +103,7 @@ func (m *Model) readValue(v sim.Value, t sim.Type, path []string) error {
 		if err != nil {
 			return at(path, err)
 		}
-		m.of, m.varies, m.notes = append(m.of, part), m.varies || part.varies, append(m.notes, part.notes...)
+		m.of, m.varies = append(m.of, part), m.varies || part.varies
 		return nil
 	case sim.FormulaForm:
 		value, err := v.Func(m.variables...)
@@ -137,8 +135,18 @@ func (m *Model) check() error {
 // Varies reports whether the law depends on the variables.
 func (m *Model) Varies() bool { return m.varies }
 
-// Warnings returns what the user should know about the law.
-func (m *Model) Warnings() []string { return m.notes }
+// Warnings returns what the user should know about the law. Some of it
+// comes to light only as the model is set.
+func (m *Model) Warnings() []string {
+	warnings := slices.Clone(m.notes)
+	if m.tables != nil && m.tables.overflowed {
+		warnings = append(warnings, m.tables.warning)
+	}
+	for _, part := range m.of {
+		warnings = append(warnings, part.Warnings()...)
+	}
+	return warnings
+}
 
 // Clone returns a model that can be set without changing m.
 func (m *Model) Clone() *Model {
@@ -146,7 +154,7 @@ func (m *Model) Clone() *Model {
 		return m
 	}
 	clone := *m
-	clone.numbers, clone.values, clone.of = slices.Clone(m.numbers), slices.Clone(m.values), slices.Clone(m.of)
+	clone.numbers, clone.of, clone.tables = slices.Clone(m.numbers), slices.Clone(m.of), m.tables.clone()
 	for i, part := range m.of {
 		clone.of[i] = part.Clone()
 	}
@@ -169,8 +177,11 @@ func (m *Model) Set(values []float64) error {
 			return err
 		}
 	}
-	if m.rate != nil {
-		copy(m.values, values)
+	if m.tables != nil {
+		var err error
+		if m.built, err = m.tables.at(values); err != nil {
+			return err
+		}
 	}
 	return m.check()
 }

@@ -180,7 +180,7 @@ func (m *timeModel) checkEdges() error {
 			return at(p.path, err)
 		}
 		if edges.Negative > 1e-6 {
-			m.warn(fmt.Sprintf("a distribution of times gives %.2g%% negative draws, which are taken as time 0", 100*edges.Negative))
+			m.warn(fmt.Sprintf("a distribution of times gives %.3g%% negative draws, which are taken as time 0", 100*edges.Negative))
 		}
 		if edges.CausesTie {
 			m.warn("several causes are discrete; when two come at the same time, the one listed first is recorded")

@@ -124,6 +124,18 @@ func TestLifetimesFollowTheirCovariates(t *testing.T) {
 	}
 }
 
+func TestDelayedEffectIsTabulatedOncePerArm(t *testing.T) {
+	s := prepareSubjects(t, "lifetimes", "n = 40_000; "+uniformX+"covariates.arm = { dist = 'binomial', size = 1, prob = 0.5 }; "+
+		"lifetime = { dist = 'hazard', rate = 't < 1 ? 1 : 1 - arm / 2' }")
+	d := s.draw(0)
+	for arm, hazard := range []float64{2, 1.5} {
+		checkShare(t, "alive at 2", d, math.Exp(-hazard)/2, func(i int) bool { return d.Covariates[1].Values[i] == float64(arm) && d.Time[i] > 2 })
+	}
+	if allocations := testing.AllocsPerRun(1, func() { s.draw(1) }); allocations != 0 || s.Warnings != nil {
+		t.Errorf("%v allocations, warnings %q", allocations, s.Warnings)
+	}
+}
+
 func TestSamples(t *testing.T) {
 	d := prepareSubjects(t, "sample", "n = 10_000; "+uniformX+"covariates.w = { dist = 'constant', value = '2 * x' }; "+
 		"populations = [{ distribution = { dist = 'normal', mean = 'w' } }, { distribution = { dist = 'normal', mean = -50 } }]").draw(0)

@@ -50,6 +50,7 @@ type cohort struct {
 	populations []population // those with rows
 	sizes       []int        // of the groups
 	covariates  []*laws.Model
+	models      []*laws.Model // all that have been read
 	warnings    []string
 }
 
@@ -170,7 +171,7 @@ func (c *cohort) compile(v sim.Value, path []string) (*laws.Model, error) {
 	if err != nil {
 		return nil, at(path, err)
 	}
-	c.warn(m.Warnings()...)
+	c.models = append(c.models, m)
 	return m, nil
 }
 
@@ -192,6 +193,9 @@ func at(path []string, err error) error {
 // source describes the data, given the bytes that a subject needs beside its
 // group and covariates.
 func (c *cohort) source(bytes int) *sim.Source {
+	for _, m := range c.models {
+		c.warn(m.Warnings()...)
+	}
 	return &sim.Source{
 		Shape: c.shape, Warnings: c.warnings,
 		Bytes: int64(c.shape.N) * int64(bytes+4+8*len(c.covariates)),

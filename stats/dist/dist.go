@@ -37,7 +37,7 @@ func IsContinuous(d Distribution) bool { return math.IsInf(nextAtom(d, math.Inf(
 
 // Below returns P(X < x).
 func Below(d Distribution, x float64) float64 {
-	if mass(d, x) > 0 {
+	if _, ok := d.(Atomic); ok {
 		x = math.Nextafter(x, math.Inf(-1))
 	}
 	return d.CDF(x)

@@ -77,7 +77,7 @@ func (b *tabulator) fault(t float64) error {
 	if r < 0 {
 		return fmt.Errorf("the rate is negative at t = %.4g; write max(0, ...) if it should be 0 there", t)
 	}
-	return fmt.Errorf("the rate is %v at t = %.4g, and must be a finite number", r, t)
+	return fmt.Errorf("the rate is %v at t = %.4g, but must be a finite number; if that time is beyond interest, write t < T ? ... : 0", r, t)
 }
 
 // begin integrates from 0 to start, taking the rate for a power of t.
