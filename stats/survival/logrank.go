@@ -21,9 +21,8 @@ type LogRank struct {
 	Weights    Weights
 	Rho, Gamma float64 // of FlemingHarrington; not negative
 
-	score    []float64
-	links    []float64 // minus the covariances, below the diagonal of a k by k matrix
-	inverses []float64 // 1/i
+	score []float64
+	links []float64 // minus the covariances, below the diagonal of a k by k matrix
 }
 
 // Test returns the statistic UᵀV⁻U, where over the event times
@@ -36,35 +35,12 @@ type LogRank struct {
 // not counting those that have nobody at risk at any event that matters.
 // The error is [ErrNoEvents] or [ErrNoComparison] if the rank is 0.
 func (l *LogRank) Test(s *Sample) (statistic float64, df int, err error) {
-	if l.Weights == Unweighted && s.groups == 2 && len(s.group) > 0 && s.untied() {
-		if score, variance := l.twoSample(s); variance > 0 {
+	if l.Weights == Unweighted && s.groups == 2 && len(s.group) > 0 {
+		if score, variance := twoSample(s); variance > 0 {
 			return score * score / variance, 1, nil
 		}
 	}
 	return l.general(s.Table())
-}
-
-// twoSample returns U and V of one of two groups straight from the order, which
-// must have no ties. It has no branch that depends on the data.
-func (l *LogRank) twoSample(s *Sample) (score, variance float64) {
-	order := s.Order()
-	for i := len(l.inverses); i <= len(order); i++ {
-		l.inverses = append(l.inverses, 1/float64(i))
-	}
-	var (
-		atRisk, others, observed int32
-		expected                 float64
-	)
-	status, group, inverses := s.status, s.group[:len(s.status)], l.inverses[1:len(order)+1]
-	for i, inverse := range inverses {
-		row := order[len(order)-1-i]
-		event, g := -int32(status[row])>>31, group[row]
-		atRisk, others, observed = atRisk+g, others+1-g, observed+g&event
-		share := float64(atRisk&event) * inverse
-		expected += share
-		variance += share * (float64(others) * inverse)
-	}
-	return float64(observed) - expected, variance
 }
 
 func (l *LogRank) general(t *RiskTable) (statistic float64, df int, err error) {

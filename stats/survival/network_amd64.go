@@ -18,43 +18,73 @@ import (
 // holds one stretch of the result, so all but six of its stages compare whole
 // vectors. A lane that is to be sorted downwards is complemented instead.
 
-const (
-	lanes = 8
-	// maxNetworkBits leaves 12 bits of a time's fraction beside the row number.
-	maxNetworkBits = 11
-)
+// maxNetworkBits leaves 12 bits of a time's fraction beside the row number.
+const maxNetworkBits = 11
 
 var useAVX2 = cpu.X86.HasAVX2
+
+// suitsNetwork reports whether the network can sort n rows, and gains by it.
+func suitsNetwork(n int) bool { return useAVX2 && n > shortRun && n <= 1<<maxNetworkBits }
+
+// pack returns a power of two of keys: each time as a float32, with the bits of
+// mask taken from its row number, and then keys that are larger than all of those.
+func (s *sorter) pack(time []float64, mask int32) []int32 {
+	size, whole := 1<<bits.Len(uint(len(time)-1)), len(time)&^(lanes-1)
+	s.packed = resize(s.packed, 2*size)
+	packAVX2(s.packed[:size], time[:whole], mask)
+	for i := whole; i < len(time); i++ {
+		s.packed[i] = max(int32(math.Float32bits(float32(time[i]))), 0)&^mask | int32(i)&mask
+	}
+	return s.packed[:size]
+}
+
+// sortLanes sorts packed keys down the first lane, then the second, and so on.
+func sortLanes(keys []int32) {
+	net := networks[bits.TrailingZeros(uint(len(keys)))]()
+	quads := net.sort
+	for stages := range turns {
+		crossAVX2(keys, &turns[stages], stages)
+		exchangeAVX2(keys, quads)
+		quads = net.merge
+	}
+}
+
+// turns lists the lanes that change direction before they are sorted singly, and
+// before they are merged in twos, fours and eights. Every other block runs downwards.
+var turns = [4][lanes]int32{
+	{0, -1, 0, -1, 0, -1, 0, -1},
+	{0, -1, -1, 0, 0, -1, -1, 0},
+	{0, 0, -1, -1, -1, -1, 0, 0},
+	{0, 0, 0, 0, -1, -1, -1, -1},
+}
+
+// addSmall sets the sums if the sample suits the network and no two times are
+// close, and reports whether it did. Keys carry the status and group, not the row.
+func (sums *twoSampleSums) addSmall(s *Sample) bool {
+	n := len(s.time)
+	if !suitsNetwork(n) {
+		return false
+	}
+	keys, whole := s.sorter.pack(s.time, 3), n&^(lanes-1)
+	flagAVX2(keys[:whole], s.status, s.group)
+	for i := whole; i < n; i++ {
+		keys[i] = keys[i]&^3 | int32(min(s.status[i], 1))<<1 | s.group[i]
+	}
+	sortLanes(keys)
+	return !twoSampleAVX2(sums, keys, n)
+}
 
 // sortSmall sets the rows if the sample suits the network, and reports whether it did.
 func (s *sorter) sortSmall(time []float64) bool {
 	n := len(time)
-	rowBits := bits.Len(uint(n - 1))
-	if !useAVX2 || n <= shortRun || rowBits > maxNetworkBits {
+	if !suitsNetwork(n) {
 		return false
 	}
-	// A packed key is the time as a float32, with the row in place of its last bits.
-	mask := int32(1)<<rowBits - 1
-	s.packed = resize(s.packed, 2<<rowBits)
-	packed, sorted := s.packed[:1<<rowBits], s.packed[1<<rowBits:]
-	packAVX2(packed, time[:n&^(lanes-1)], mask)
-	for i := n &^ (lanes - 1); i < n; i++ {
-		packed[i] = max(int32(math.Float32bits(float32(time[i]))), 0)&^mask | int32(i)
-	}
-	net := networks[rowBits]()
-	stages := laneStages[:]
-	for phase := range 4 {
-		for range max(phase, 1) {
-			crossAVX2(packed, &stages[0])
-			stages = stages[1:]
-		}
-		if phase == 0 {
-			exchangeAVX2(packed, net.sort)
-		} else {
-			exchangeAVX2(packed, net.merge)
-		}
-	}
-	transposeAVX2(sorted, packed)
+	mask := int32(1)<<bits.Len(uint(n-1)) - 1
+	keys := s.pack(time, mask)
+	sorted := s.packed[len(keys):]
+	sortLanes(keys)
+	transposeAVX2(sorted, keys)
 	if !unpackAVX2(s.rows, sorted, mask) {
 		return true
 	}
@@ -116,24 +146,7 @@ func newNetwork(vectors int) *network {
 
 func offset(vector int) uint16 { return uint16(vector * lanes * 4) }
 
-// laneStage complements some lanes of each vector, and then gives each lane the
-// smaller, or the larger, of itself and a partner.
-type laneStage struct{ complement, partner, larger [lanes]int32 }
-
-var laneStages = func() (stages [7]laneStage) {
-	// A lane is complemented by the parity of its bits in turn.
-	for i, stage := range []struct{ turn, distance uint }{{1, 0}, {1 | 2, 1}, {2 | 4, 2}, {0, 1}, {4, 4}, {0, 2}, {0, 1}} {
-		for lane := range uint(lanes) {
-			stages[i].complement[lane] = -int32(bits.OnesCount(lane&stage.turn) % 2)
-			stages[i].partner[lane] = int32(lane ^ stage.distance)
-			stages[i].larger[lane] = -int32(min(lane&stage.distance, 1))
-		}
-	}
-	return stages
-}()
-
-// packAVX2 packs a whole number of vectors of times, negative ones as 0, and
-// fills the rest of dst with the largest key.
+// packAVX2 is pack for a whole number of vectors of times. Negative times become 0.
 //
 //go:noescape
 func packAVX2(dst []int32, time []float64, mask int32)
@@ -141,8 +154,11 @@ func packAVX2(dst []int32, time []float64, mask int32)
 //go:noescape
 func exchangeAVX2(keys []int32, quads []quad)
 
+// crossAVX2 complements the lanes that turn, and then runs the last few of the
+// three stages that order lanes 4, 2 and 1 apart within each vector.
+//
 //go:noescape
-func crossAVX2(keys []int32, stage *laneStage)
+func crossAVX2(keys []int32, turn *[lanes]int32, stages int)
 
 // transposeAVX2 writes the lanes of keys one after another.
 //
@@ -154,3 +170,14 @@ func transposeAVX2(dst, keys []int32)
 //
 //go:noescape
 func unpackAVX2(rows, keys []int32, mask int32) bool
+
+// flagAVX2 sets bit 1 of each key to whether there is an event, and bit 0 to the group.
+//
+//go:noescape
+func flagAVX2(keys []int32, status []uint8, group []int32)
+
+// twoSampleAVX2 is [twoSampleSums.add] on the first n sorted keys with flags. It
+// reports whether two neighbours differ in nothing but those.
+//
+//go:noescape
+func twoSampleAVX2(sums *twoSampleSums, keys []int32, n int) bool

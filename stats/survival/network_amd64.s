@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 DATA iota<>+0(SB)/8, $0x0706050403020100
@@ -17,7 +18,8 @@ TEXT ·packAVX2(SB), NOSPLIT, $0-52
 	VPMOVZXBD    iota<>(SB), Y3 // rows
 	VPCMPEQD     Y6, Y6, Y6
 	VPSLLD       $3, Y6, Y4     // -8
-	VPSRLD       $1, Y6, Y6     // the largest key
+	VPSRLD       $1, Y6, Y6
+	VPANDN       Y6, Y2, Y6     // the largest key
 	VPXOR        Y5, Y5, Y5
 	XORQ         AX, AX
 
@@ -27,7 +29,8 @@ pack:
 	VINSERTI128 $1, X1, Y0, Y0
 	VPMAXSD     Y5, Y0, Y0
 	VPANDN      Y0, Y2, Y0
-	VPOR        Y3, Y0, Y0
+	VPAND       Y3, Y2, Y1
+	VPOR        Y1, Y0, Y0
 	VMOVDQU     Y0, (DI)(AX*4)
 	VPSUBD      Y4, Y3, Y3
 	ADDQ        $8, AX
@@ -78,25 +81,43 @@ loop:
 	VZEROUPPER
 	RET
 
-// func crossAVX2(keys []int32, stage *laneStage)
-TEXT ·crossAVX2(SB), NOSPLIT, $0-32
+// ORDER orders the lanes of Y0 with their partners in Y1.
+#define ORDER(larger) \
+	VPMINSD  Y0, Y1, Y2; \
+	VPMAXSD  Y0, Y1, Y3; \
+	VPBLENDD $(larger), Y3, Y2, Y0
+
+// func crossAVX2(keys []int32, turn *[8]int32, stages int)
+TEXT ·crossAVX2(SB), NOSPLIT, $0-40
 	MOVQ    keys_base+0(FP), DI
 	MOVQ    keys_len+8(FP), CX
-	MOVQ    stage+24(FP), SI
+	MOVQ    turn+24(FP), SI
+	MOVQ    stages+32(FP), AX
 	VMOVDQU (SI), Y4
-	VMOVDQU 32(SI), Y5
-	VMOVDQU 64(SI), Y6
 
 loop:
-	VPXOR     (DI), Y4, Y0
-	VPERMD    Y0, Y5, Y1
-	VPMINSD   Y0, Y1, Y2
-	VPMAXSD   Y0, Y1, Y3
-	VBLENDVPS Y6, Y3, Y2, Y0
-	VMOVDQU   Y0, (DI)
-	ADDQ      $32, DI
-	SUBQ      $8, CX
-	JNZ       loop
+	VPXOR      (DI), Y4, Y0
+	CMPQ       AX, $1
+	JB         store
+	JE         one
+	CMPQ       AX, $2
+	JE         two
+	VPERM2I128 $1, Y0, Y0, Y1
+	ORDER(0xf0)
+
+two:
+	VPSHUFD $0x4e, Y0, Y1
+	ORDER(0xcc)
+
+one:
+	VPSHUFD $0xb1, Y0, Y1
+	ORDER(0xaa)
+
+store:
+	VMOVDQU Y0, (DI)
+	ADDQ    $32, DI
+	SUBQ    $8, CX
+	JNZ     loop
 	VZEROUPPER
 	RET
 
@@ -170,5 +191,130 @@ loop:
 	VPCMPEQD Y3, Y0, Y0
 	VPTEST   Y0, Y0
 	SETNE    ret+56(FP)
+	VZEROUPPER
+	RET
+
+// func flagAVX2(keys []int32, status []uint8, group []int32)
+TEXT ·flagAVX2(SB), NOSPLIT, $0-72
+	MOVQ     keys_base+0(FP), DI
+	MOVQ     keys_len+8(FP), CX
+	MOVQ     status_base+24(FP), SI
+	MOVQ     group_base+48(FP), DX
+	VPCMPEQD Y2, Y2, Y2
+	VPSRLD   $31, Y2, Y3 // 1
+	VPSLLD   $2, Y2, Y2  // all but the flags
+	XORQ     AX, AX
+
+loop:
+	VPMOVZXBD (SI)(AX*1), Y1
+	VPMINSD   Y3, Y1, Y1
+	VPADDD    Y1, Y1, Y1
+	VPAND     (DI)(AX*4), Y2, Y0
+	VPOR      (DX)(AX*4), Y1, Y1
+	VPOR      Y1, Y0, Y0
+	VMOVDQU   Y0, (DI)(AX*4)
+	ADDQ      $8, AX
+	CMPQ      AX, CX
+	JB        loop
+	VZEROUPPER
+	RET
+
+// HALF adds four lanes to the sums, given all who are at risk, those of the
+// second group where there is an event, and those of the first.
+#define HALF(all, second, first, expected, variance) \
+	VCVTDQ2PD all, Y3;               \
+	VDIVPD    Y3, Y15, Y3;           \
+	VCVTDQ2PD second, Y4;            \
+	VMULPD    Y3, Y4, Y4;            \
+	VADDPD    Y4, expected, expected; \
+	VMULPD    Y3, first, Y3;         \
+	VMULPD    Y3, Y4, Y4;            \
+	VADDPD    Y4, variance, variance
+
+// func twoSampleAVX2(sums *twoSampleSums, keys []int32, n int) bool
+TEXT ·twoSampleAVX2(SB), NOSPLIT, $96-41
+	MOVQ      keys_base+8(FP), SI
+	MOVQ      keys_len+16(FP), CX
+	VPCMPEQD  Y5, Y5, Y5 // the least difference between neighbours
+	VPSRLD    $31, Y5, Y14
+	VCVTDQ2PD X14, Y15
+
+	// Y6 counts the second group's subjects in each lane, then in all later lanes.
+	VPXOR Y6, Y6, Y6
+	VPXOR Y7, Y7, Y7
+	XORQ  AX, AX
+
+count:
+	VPAND  (SI)(AX*4), Y14, Y0
+	VPADDD Y0, Y6, Y6
+	ADDQ   $8, AX
+	CMPQ   AX, CX
+	JB     count
+
+	VMOVDQU Y6, (SP)
+	VMOVDQU Y7, 32(SP)
+	VPADDD  4(SP), Y7, Y6
+	VPADDD  8(SP), Y6, Y6
+	VPADDD  12(SP), Y6, Y6
+	VPADDD  16(SP), Y6, Y6
+	VPADDD  20(SP), Y6, Y6
+	VPADDD  24(SP), Y6, Y6
+	VPADDD  28(SP), Y6, Y6
+
+	// Y8 counts all later subjects. It is negative among the keys that pad.
+	SHRQ         $3, AX
+	VMOVD        AX, X0
+	VPBROADCASTD X0, Y0
+	VPMOVZXBD    iota<>(SB), Y1
+	VPADDD       Y14, Y1, Y1
+	VPMULLD      Y1, Y0, Y0
+	MOVQ         n+32(FP), AX
+	VMOVD        AX, X8
+	VPBROADCASTD X8, Y8
+	VPSUBD       Y0, Y8, Y8
+
+	VMOVDQU 4(SI), Y0 // the key after the last of each lane
+	VPXOR   Y10, Y10, Y10
+	VPXOR   Y11, Y11, Y11
+	VPXOR   Y12, Y12, Y12
+	VPXOR   Y13, Y13, Y13
+
+loop:
+	VPCMPGTD Y8, Y14, Y1             // no later subject
+	VPXOR    -32(SI)(CX*4), Y0, Y2
+	VPOR     Y1, Y2, Y2
+	VPMINUD  Y2, Y5, Y5
+	VMOVDQU  -32(SI)(CX*4), Y0
+	VPAND    Y14, Y0, Y2             // group
+	VPSLLD   $30, Y0, Y1
+	VPSRAD   $31, Y1, Y1             // event
+	VPADDD   Y2, Y6, Y6
+	VPADDD   Y14, Y8, Y8
+	VPAND    Y1, Y2, Y2
+	VPADDD   Y2, Y7, Y7              // observed
+	VPAND    Y6, Y1, Y1
+	VPMAXSD  Y14, Y8, Y2
+	VPSUBD   Y6, Y2, Y9
+	VEXTRACTI128 $1, Y9, 64(SP)
+	VCVTDQ2PD    X9, Y9
+	HALF(X2, X1, Y9, Y10, Y12)
+	VEXTRACTI128 $1, Y2, X2
+	VEXTRACTI128 $1, Y1, X1
+	VCVTDQ2PD    64(SP), Y9
+	HALF(X2, X1, Y9, Y11, Y13)
+	SUBQ         $8, CX
+	JNZ          loop
+
+	MOVQ     sums+0(FP), DI
+	VMOVUPD  Y10, twoSampleSums_expected(DI)
+	VMOVUPD  Y11, twoSampleSums_expected+32(DI)
+	VMOVUPD  Y12, twoSampleSums_variance(DI)
+	VMOVUPD  Y13, twoSampleSums_variance+32(DI)
+	VMOVDQU  Y7, twoSampleSums_observed(DI)
+	VPSRLD   $2, Y5, Y5
+	VPXOR    Y0, Y0, Y0
+	VPCMPEQD Y5, Y0, Y0
+	VPTEST   Y0, Y0
+	SETNE    ret+40(FP)
 	VZEROUPPER
 	RET

@@ -46,16 +46,6 @@ func (s *Sample) Table() *RiskTable {
 	return &s.table
 }
 
-// untied reports whether the times are distinct. It gives up on whole numbers
-// rather than sort them, because their table needs no sort.
-func (s *Sample) untied() bool {
-	if _, _, whole := lattice(s.time); whole {
-		return false
-	}
-	s.Order()
-	return !s.sorter.tied
-}
-
 // groupOf returns the group of a row.
 func (s *Sample) groupOf(row int32) int32 {
 	if len(s.group) == 0 {
