@@ -87,7 +87,7 @@ func (t *table) layOut(f *frame, notes noteIndex, subject string) *sheet {
 		for _, i := range g.rows {
 			row := &f.rows[i]
 			cell := pivot.Cell{Value: rounded(row.Value, decimals[row.Measure]), Marks: marks[i]}
-			if t.mcse && !math.IsNaN(row.MCSE) {
+			if t.mcse && !math.IsNaN(row.Value) && !math.IsNaN(row.MCSE) {
 				cell.MCSE = roundedError(row.MCSE, decimals[row.Measure])
 			}
 			if stars[i] {

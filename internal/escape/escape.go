@@ -4,6 +4,7 @@ package escape
 
 import (
 	"regexp"
+	"strconv"
 	"strings"
 	"unicode"
 
@@ -15,6 +16,7 @@ import (
 func Line(s string) string {
 	return strings.Map(func(r rune) rune {
 		switch {
+		case ' ' <= r && r <= '~':
 		case unicode.IsControl(r), r == '\u2028', r == '\u2029':
 			return ' '
 		case unicode.Is(unicode.Bidi_Control, r):
@@ -24,10 +26,15 @@ func Line(s string) string {
 	}, s)
 }
 
-var number = regexp.MustCompile(`^[-+]?((\d+\.?\d*|\.\d+)([eE][-+]?\d+)?|Inf)$`)
-
 // IsNumber reports whether s is a decimal number, or infinite.
-func IsNumber(s string) bool { return number.MatchString(s) }
+func IsNumber(s string) bool {
+	// ParseFloat alone would accept NaN, hexadecimal and more.
+	if strings.TrimLeft(s, "0123456789.eE+-") != "" && strings.TrimLeft(s, "+-") != "Inf" {
+		return false
+	}
+	_, err := strconv.ParseFloat(s, 64)
+	return err == nil
+}
 
 // Spreadsheet puts an apostrophe before text that a spreadsheet would run as a
 // formula. Numbers, negative ones too, are left alone. The result still needs

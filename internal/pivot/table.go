@@ -213,7 +213,13 @@ func (t *Table) bestCut(from, to int) int {
 	return to
 }
 
-func width(s string) int { return uniseg.StringWidth(s) }
+// width returns the columns that a line takes in a terminal.
+func width(s string) int {
+	if !strings.ContainsFunc(s, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return len(s)
+	}
+	return uniseg.StringWidth(s)
+}
 
 // wrap breaks s between words into lines of at most limit columns.
 func wrap(s string, limit int) []string {
