@@ -2,6 +2,7 @@ package replicate
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
@@ -50,13 +51,32 @@ func (a *Applier) Apply(replicate int64, d *sim.Dataset, result *sim.Result) err
 	a.streams[0].Reset(&a.cell.Stream, replicate)
 	if err := a.call(d, result); err != nil {
 		result.Err = err
+	} else if LoneStatistic(result) {
+		return nil
 	}
 	return a.finish(result)
 }
 
+// LoneStatistic reports whether a result is one good statistic and nothing
+// else. The quickest methods give that, so it has a short path.
+func LoneStatistic(result *sim.Result) bool {
+	if len(result.Outcomes) != 1 || result.Err != nil || len(result.Warnings) > 0 {
+		return false
+	}
+	o := &result.Outcomes[0]
+	return o.Has == sim.Statistic && o.Err == nil && !math.IsNaN(o.Statistic)
+}
+
 func (a *Applier) call(d *sim.Dataset, result *sim.Result) (err error) {
-	defer recovered(&err)
-	return a.apply(d, a.streams[0], result)
+	returned := false
+	defer func() {
+		if !returned { // recover is not free even when nothing has panicked
+			err = fmt.Errorf("panic: %v", recover())
+		}
+	}()
+	err = a.apply(d, a.streams[0], result)
+	returned = true
+	return err
 }
 
 // Batched reports whether the method gains from [Applier.Add] and [Applier.Flush].

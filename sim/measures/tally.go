@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"simstudy/internal/exact"
+	"simstudy/internal/replicate"
 	"simstudy/internal/sketch"
 	"simstudy/internal/wire"
 	"simstudy/sim"
@@ -21,6 +22,8 @@ type Tally struct {
 	failed     int64 // replicates in which the method or one of its targets failed
 	targets    targets[targetTally]
 	notes      notes
+	// lone is the unnamed target, once it has judged a statistic by its critical values.
+	lone *targetTally
 }
 
 type targetTally struct {
@@ -41,8 +44,20 @@ func NewTally(rule *Rule) *Tally { return &Tally{rule: rule} }
 
 // Add counts the result of a replicate, which it does not keep. Each
 // replicate must be added once, in ascending order. An outcome must hold no NaN.
-func (t *Tally) Add(replicate int64, result *sim.Result) {
+func (t *Tally) Add(at int64, result *sim.Result) {
 	t.replicates++
+	if target := t.lone; target != nil && replicate.LoneStatistic(result) && result.Outcomes[0].Target == "" {
+		target.tested++
+		statistic, rejected := result.Outcomes[0].Statistic, target.rejected[:len(target.critical)]
+		for level, critical := range target.critical {
+			rejected[level] += one(statistic >= critical)
+		}
+		return
+	}
+	t.add(at, result)
+}
+
+func (t *Tally) add(replicate int64, result *sim.Result) {
 	for _, warning := range result.Warnings {
 		t.notes.add(replicate, "", warning, true)
 	}
@@ -65,6 +80,9 @@ func (t *Tally) Add(replicate int64, result *sim.Result) {
 		}
 		target.yields |= o.Has
 		if target.tests(o) {
+			if o.Target == "" && o.Has == sim.Statistic {
+				t.lone = target
+			}
 			target.tested++
 			for level := range target.rejected {
 				target.rejected[level] += target.rejects(o, level)
