@@ -12,20 +12,11 @@ import (
 	"simstudy/internal/replicate"
 	"simstudy/internal/simtest"
 	"simstudy/sim"
-	"simstudy/sim/generators"
-	"simstudy/sim/methods"
 	"simstudy/sim/random"
 	"simstudy/sim/runner"
 	"simstudy/sim/spec"
 	"simstudy/stats/gof"
 )
-
-func countsRegistry() *sim.Registry {
-	var r sim.Registry
-	generators.Register(&r)
-	methods.Register(&r)
-	return &r
-}
 
 func countsSpec(n int, probabilities string, methods ...string) string {
 	text := fmt.Sprintf("[data]\ngenerator = \"multinomial\"\nn = %d\nprobabilities = %s\n[methods]\n", n, probabilities)
@@ -37,7 +28,7 @@ func countsSpec(n int, probabilities string, methods ...string) string {
 
 func countsScenario(t *testing.T, text string) (*spec.Study, *spec.Scenario) {
 	t.Helper()
-	study := simtest.Load(t, countsRegistry(), text)
+	study := simtest.Load(t, builtInRegistry(), text)
 	scenario, err := study.Scenario(0)
 	if err != nil {
 		t.Fatal(err)
@@ -129,7 +120,7 @@ func TestCountsRefusals(t *testing.T) {
 		{countsSpec(9, four, `"sparse-gof", weights = [1, 1, 1, 1], weighted_share = 0.5`), "not both"},
 		{countsSpec(9, four, `"sparse-gof", weighted_share = 0.1`), "less than one cell"},
 	} {
-		if _, err := simtest.Parse(countsRegistry(), c.text); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := simtest.Parse(builtInRegistry(), c.text); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("got %v, want %q from\n%s", err, c.want, c.text)
 		}
 	}
@@ -172,7 +163,7 @@ func sixTables(t testing.TB, replications int64) (studies []*spec.Study) {
 	t.Helper()
 	for table := 1; table <= 6; table++ {
 		path := filepath.FromSlash(fmt.Sprintf("../../studies/chang-li-qi/chang-li-qi-table%d.toml", table))
-		study, err := spec.Load(path, countsRegistry(), spec.Options{Replications: replications})
+		study, err := spec.Load(path, builtInRegistry(), spec.Options{Replications: replications})
 		if err != nil {
 			t.Fatal(err)
 		}
