@@ -180,6 +180,7 @@ func TestClassicalRefusals(t *testing.T) {
 		{oneSample, "expression; estimate=mean(time)", `unknown name "time"`},
 		{oneSample, "expression; p=pnorm(statistic)", `unknown name "statistic"`},
 		{oneSample, "expression; statistic=mean(y); alternative=less", "only with a calibration"},
+		{oneSample, "expression; statistic=mean(y); resamples=99", "resamples: add calibration"},
 		{oneSample, "expression; statistic=mean(y); calibration=permutation", "two or more groups"},
 		{twoGroups, "expression; statistic=mean(y); calibration=permutation", "does not use group"},
 		{twoGroups, "expression; estimate=mean(y); calibration=permutation", "no statistic"},

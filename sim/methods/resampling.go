@@ -12,13 +12,15 @@ import (
 	"simstudy/stats/hypothesis"
 )
 
+const usualResamples = 999
+
 var calibrationParams = []sim.Param{
 	{
 		Name: "calibration", Type: sim.Text("monte-carlo", "permutation"), Optional: true,
 		Help: "gives the statistic a p-value, from data drawn from null or from shuffling the groups",
 	},
 	{Name: "null", Type: sim.Data(), Optional: true, Help: "for monte-carlo, the generator of data under the null hypothesis, with the same sizes"},
-	{Name: "resamples", Type: sim.Integer(1, sim.MaxSize), Default: sim.NumberValue(999), Help: "the data sets or shuffles behind each p-value"},
+	{Name: "resamples", Type: sim.Integer(1, sim.MaxSize), Default: sim.NumberValue(usualResamples), Help: "the data sets or shuffles behind each p-value"},
 	alternativeParam("greater", "which values of a calibrated statistic are extreme; two-sided doubles the smaller tail"),
 }
 
@@ -40,6 +42,8 @@ func newCalibration(args sim.Value, setting sim.Setting, e *evaluator) (*calibra
 		return nil, sim.At("null", errors.New(`only calibration = "monte-carlo" draws from a null generator`))
 	case kind == "" && c.alternative != hypothesis.Greater:
 		return nil, sim.At("alternative", errors.New("it takes effect only with a calibration; a formula for p sets its own direction"))
+	case kind == "" && c.resamples != usualResamples:
+		return nil, sim.At("resamples", errors.New(`add calibration = "permutation" or "monte-carlo" to say how to resample`))
 	case kind == "":
 		return nil, nil
 	case !args.Has("statistic"):
