@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode"
 
 	"simstudy/internal/pivot"
 	"simstudy/internal/suggest"
@@ -22,11 +23,15 @@ type grid struct {
 	level, position func(scenario, factor int) int
 	// open reports whether a method's targets are unknown until it has run.
 	open func(scenario int, method string) bool
+	// hasTheory reports whether the spec gives a method a theory for a measure.
+	hasTheory func(method, measure string) bool
 }
 
 func gridOf(study *spec.Study) *grid {
+	methods := study.Written("methods")
 	return &grid{
-		factors: study.Factors, methods: study.Methods, level: study.Level, position: study.Position,
+		hasTheory: func(method, measure string) bool { return methods.Get(method).Get("theory").Has(measure) },
+		factors:   study.Factors, methods: study.Methods, level: study.Level, position: study.Position,
 		open: func(scenario int, method string) bool {
 			m := slices.IndexFunc(study.Methods, func(m spec.Method) bool { return m.Name == method })
 			return m >= 0 && len(study.Outline(scenario).Targets[m]) == 0
@@ -98,7 +103,11 @@ func labelOf(l spec.Label) pivot.Text { return pivot.Text{Plain: l.Text, LaTeX: 
 func (f *frame) columns() []column {
 	var columns []column
 	for i, factor := range f.factors {
-		columns = append(columns, column{factor.Name, labelOf(factor.Label), func(row *measures.Row) level {
+		label := labelOf(factor.Label)
+		if text := label.Plain; label.LaTeX == "" && len(text) == 1 && unicode.IsLetter(rune(text[0])) {
+			label.LaTeX = "$" + text + "$"
+		}
+		columns = append(columns, column{factor.Name, label, func(row *measures.Row) level {
 			l := &factor.Levels[f.level(row.Scenario, i)]
 			return level{l.Text, labelOf(l.Label), l.Number, l.Named, f.position(row.Scenario, i)}
 		}})

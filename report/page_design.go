@@ -32,17 +32,26 @@ func (o *output) pageDesign(p *page) {
 		p.printf("<dt>%s</dt><dd><code>%s</code>: %s<br><code>%s</code></dd>", m.Label.Text, m.Use.Name, m.Use.Help, strings.Join(settings, ", "))
 	}
 	p.printf("</dl>\n<h3>Measures</h3>\n<dl>")
+	given := map[string]bool{}
+	for i := range o.all.rows {
+		given[o.all.rows[i].Measure] = true
+	}
 	for _, m := range measures.All() {
-		if slices.ContainsFunc(o.all.rows, func(row measures.Row) bool { return row.Measure == m.Name }) {
+		if given[m.Name] {
 			p.term(measureLabel(m.Name), m.Help)
 		}
 	}
-	p.printf("</dl>")
-	var alpha []string
-	for _, a := range s.Alpha {
-		alpha = append(alpha, exact(a))
+	p.printf("</dl>\n<p class=\"prose\">Measures use the replicates that succeeded.")
+	if given["rejection"] {
+		var alpha []string
+		for _, a := range s.Alpha {
+			alpha = append(alpha, exact(a))
+		}
+		p.printf("Tests are at α = %s.", strings.Join(alpha, ", "))
 	}
-	p.printf(`<p class="prose">Tests are at α = %s, and intervals at confidence %s. Measures use the replicates that succeeded.`, strings.Join(alpha, ", "), exact(s.Confidence))
+	if given["width"] {
+		p.printf("Intervals have the confidence %s.", exact(s.Confidence))
+	}
 	if s.Reference >= 0 {
 		p.printf("The reference method is %s.", s.Methods[s.Reference].Label.Text)
 	}
@@ -66,9 +75,10 @@ func (o *output) pageData(p *page) {
 	p.printf("<p>The %s vary these factors:</p>\n<dl>", counted(s.Len(), "scenario"))
 	for _, factor := range s.Factors {
 		var levels []string
+		separator := ", "
 		for _, l := range factor.Levels[:min(len(factor.Levels), 500)] {
 			if meaning := s.Written("grid").Get(factor.Name).Get(l.Text); meaning.Form() != sim.Unset {
-				l.Label.Text += " = " + shorten(meaning.String(), 200)
+				l.Label.Text, separator = l.Label.Text+": "+shorten(meaning.String(), 200), "\n"
 			}
 			levels = append(levels, l.Label.Text)
 		}
@@ -76,7 +86,7 @@ func (o *output) pageData(p *page) {
 		if factor.Label.Text != name {
 			name += ": " + factor.Label.Text
 		}
-		p.term(name, shorten(strings.Join(levels, ", "), 1000))
+		p.term(name, shorten(strings.Join(levels, separator), 2000))
 	}
 	if where := s.Written("grid").Get("where"); where.Form() != sim.Unset {
 		p.code("where", where)

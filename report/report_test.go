@@ -159,17 +159,32 @@ func BenchmarkSummaryRow(b *testing.B) {
 	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(f.rows)), "ns/row")
 }
 
-// BenchmarkWrite writes a table of a hundred cells, each of them published.
-func BenchmarkWrite(b *testing.B) {
+// hundredCells has a table of a hundred cells, each of them published.
+var hundredCells = strings.Replace(withPublished, "[20, 100]", `"seq(1, 25)"`, 1) + "[tables.t]"
+
+func hundredValues() string {
 	file := "n,shift,method,value,replications\n"
 	for i := range 100 {
 		file += fmt.Sprintf("%d,%v,%c,%.4f,10000\n", 1+i/4, float64(i/2%2)/2, 'A'+i%2, float64(51+i)/1000)
 	}
-	w := produce(b, strings.Replace(withPublished, "[20, 100]", `"seq(1, 25)"`, 1)+"[tables.t]", nil, "paper.csv", file)
+	return file
+}
+
+func BenchmarkWrite(b *testing.B) {
+	w := produce(b, hundredCells, nil, "paper.csv", hundredValues())
 	options := Options{Out: b.TempDir(), Stdout: io.Discard}
 	b.ReportAllocs()
 	for b.Loop() {
 		if err := w.report.Write(b.Context(), Results{Summary: w.summary}, options); err != nil {
+			b.Fatal(err)
+		}
+	}
+}
+
+func BenchmarkNew(b *testing.B) {
+	study := simtest.Load(b, outlines(), hundredCells, "paper.csv", hundredValues())
+	for b.Loop() {
+		if _, err := New(study); err != nil {
 			b.Fatal(err)
 		}
 	}

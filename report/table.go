@@ -72,7 +72,11 @@ func (t *table) narrow(f *frame) *frame {
 	if t.selection.measures != nil {
 		return f
 	}
-	for _, main := range [][]string{testMeasures[:1], estimatorMeasures} {
+	choices := [][]string{testMeasures[:1], estimatorMeasures}
+	if slices.Contains(t.rows, "measure") || slices.Contains(t.columns, "measure") {
+		choices = [][]string{slices.Concat(testMeasures, estimatorMeasures)}
+	}
+	for _, main := range choices {
 		// A guessed row would show a test where there may be none.
 		if slices.ContainsFunc(f.rows, func(row measures.Row) bool { return slices.Contains(main, row.Measure) && !f.guessed(&row) }) {
 			return f.filter(func(row *measures.Row) bool { return slices.Contains(main, row.Measure) })
@@ -110,6 +114,9 @@ func (t *table) check(planned, f *frame) error {
 	if height, width := len(f.groups(stubs)), len(f.groups(headers)); width > maxTableColumns || height*width > maxTableCells {
 		return fmt.Errorf("it has %s and %s, over the limit of %s columns and %s cells; narrow it with `where`",
 			counted(height, "row"), counted(width, "column"), count(maxTableColumns), count(maxTableCells))
+	}
+	if t.theory && !slices.ContainsFunc(f.rows, func(row measures.Row) bool { return f.hasTheory(row.Method, row.Measure) }) {
+		return sim.At("theory", fmt.Errorf(`no method has a theory for what the table shows; give it one, as in theory = { %s = "..." }`, f.rows[0].Measure))
 	}
 	return t.checkMark(f)
 }

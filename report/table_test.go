@@ -71,7 +71,7 @@ n = [100]
 generator = "none"
 facts = true
 [methods]
-C = { use = "curve", truth = "t" }
+C = { use = "curve", truth = "t", theory = { empirical_se = 0.23 } }
 `
 
 func TestSeveralMeasuresWithDigits(t *testing.T) {
@@ -155,6 +155,9 @@ func TestRowsAndColumnsMayBeLeftOut(t *testing.T) {
 			t.Errorf("%s gives\n%s", keys, got)
 		}
 	}
+	both := oneCurve + "A = { use = 'test' }\n[tables.t]\n"
+	wantText(t, produce(t, both, nil).read("t.csv"), "A\n0.072\n")
+	wantParts(t, produce(t, both+"columns = 'measure'", nil).read("t.csv"), "Method,t,Rejection rate,Mean,Bias,")
 }
 
 func TestBadTables(t *testing.T) {
@@ -170,6 +173,7 @@ func TestBadTables(t *testing.T) {
 		`where = "shfit == 0"`:           `study.toml:12: tables.t.where: unknown name "shfit"`,
 		`where = "n + 1"`:                "study.toml:12: tables.t.where: expected true or false",
 		`value = "method"`:               "study.toml:12: tables.t.value: expected a number",
+		`theory = true`:                  `study.toml:12: tables.t.theory: no method has a theory for what the table shows`,
 		`mark = "n"`:                     "study.toml:12: tables.t.mark: expected true or false",
 		`digits = { rejections = 2 }`:    `study.toml:12: tables.t.digits: unknown measure "rejections"`,
 		`digits = 2.5`:                   "study.toml:12: tables.t.digits: expected a whole number",

@@ -56,15 +56,20 @@ func (t *Table) LaTeX() string {
 		}
 		b.WriteString("\\begin{table}[htbp]\n\\centering\n")
 		if i == 0 {
-			// The empty optional argument keeps fragile commands out of the list of tables.
-			fmt.Fprintf(&b, "\\caption[{%s}]{%s}\n", escape.LaTeX(t.Name), t.Title.latex())
-			fmt.Fprintf(&b, "\\label{tab:%s}\n", latexKey(t.Name))
+			b.WriteString(`\caption`)
+			if t.Title.LaTeX != "" { // whose commands may be too fragile for the list of tables
+				b.WriteString("[{" + escape.LaTeX(t.Title.Plain) + "}]")
+			}
+			b.WriteString("{" + t.Title.latex() + "}\n")
+			fmt.Fprintf(&b, "\\label{tab:%s}\\smallskip\n", latexKey(t.Name))
 		} else {
 			b.WriteString("\\tablename~\\thetable{} (continued)\\par\\smallskip\n")
 		}
-		part.writeTabular(&b)
+		l := part.measure()
+		part.writeTabular(&b, l)
 		if i == len(parts)-1 && len(t.Notes) > 0 {
-			b.WriteString("\\par\\smallskip\n\\begin{minipage}{0.9\\linewidth}\\footnotesize\n")
+			share := min(max(float64(l.extent(0, len(l.widths)))/95, 0.6), 0.95) // about the table's
+			fmt.Fprintf(&b, "\\par\\smallskip\n\\begin{minipage}{%.2f\\linewidth}\\footnotesize\\raggedright\n", share)
 			for _, note := range t.Notes {
 				b.WriteString(escape.LaTeX(note.prefix()) + note.Text.latex() + "\\par\n")
 			}
@@ -88,8 +93,7 @@ func latexKey(name string) string {
 	return b.String()
 }
 
-func (t *Table) writeTabular(b *strings.Builder) {
-	l := t.measure()
+func (t *Table) writeTabular(b *strings.Builder, l *layout) {
 	switch characters := l.extent(0, len(l.widths)); {
 	case characters > 105:
 		b.WriteString("\\scriptsize\\setlength{\\tabcolsep}{4pt}\n")
