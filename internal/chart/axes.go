@@ -1,12 +1,16 @@
 package chart
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	tickLength = 2.5
 	tickRoom   = tickLength + 2 // from the frame to the labels
 	// categoryRoom is the longest line of a category's name that crosses its axis.
 	categoryRoom = 130
+	loopDepth    = 24
 )
 
 var frameLine = shape{stroke: frameColor, width: 0.5}
@@ -81,6 +85,26 @@ func (d *Drawing) xAxis(b box, ticks []tick, turned bool) {
 		d.paragraph(t.lines, l)
 	}
 	d.add(marks)
+}
+
+// loops adds the staircases of the x axis under f.
+func (d *Drawing) loops(f *frame) {
+	for i, loop := range f.x.axis.Loops {
+		top := f.bottom + loopDepth*float64(i)
+		highest := float64(max(1, slices.Max(loop.Levels)))
+		var points []XY
+		for j, level := range loop.Levels {
+			y := top + loopDepth - (loopDepth-14)*float64(level)/highest
+			for _, x := range []int{j, j + 1} {
+				points = append(points, XY{f.left + f.x.share(float64(x))*f.width(), y})
+			}
+		}
+		stairs := shape{stroke: Grey, width: 0.6}
+		stairs.line(simplify(points)...)
+		d.add(stairs)
+		at := XY{points[0].X, top + 8.5}
+		d.paragraph(wrap(loop.Label, noteSize, f.right-at.X, 1), label{at: at, size: noteSize})
+	}
 }
 
 // yAxis adds ticks and their labels to the left of f.

@@ -95,7 +95,7 @@ func TestScalesAreSharedUnlessFree(t *testing.T) {
 		{Layers: []Layer{Line{Points: []XY{{0, 0}, {1, 1}}}}},
 		{Layers: []Layer{Line{Points: []XY{{0, 0}, {100, 100}}}, Line{Points: []XY{{-900, 900}}, Backdrop: true}}},
 	}}
-	f.Y.Free = true
+	f.Y.Groups = []int{0, 1}
 	frames := f.Draw().frames
 	got := []float64{frames[0].x.hi, frames[1].x.hi, frames[0].y.hi, frames[1].y.hi}
 	if diff := cmp.Diff([]float64{104.5, 104.5, 1.045, 104.5}, got, near); diff != "" {
@@ -119,7 +119,6 @@ func TestTicks(t *testing.T) {
 		{Axis{Log: true}, 100, 140, "100 110 120 130 140"},
 		{Axis{Ticks: []float64{2, 4, 8}}, 2, 8, "2 4 8"},
 		{Axis{Ticks: []float64{0, 1, 1000}}, 0, 1000, "0 200 400 600 800 1000"},
-		{Axis{Floor: new(0.0)}, -1, 1, "0.0 0.2 0.4 0.6 0.8 1.0"},
 	} {
 		data := span{log: c.axis.Log}
 		data.add(c.lo, c.hi)
@@ -235,9 +234,11 @@ func (b box) overlaps(c box) bool {
 func crowded(levels int, name string) map[string]*Figure {
 	var names []string
 	var keys []Key
+	var each []int
 	var panels []Panel
 	for i := range levels {
 		names = append(names, fmt.Sprint(name, i))
+		each = append(each, i)
 		keys = append(keys, Key{Label: names[i], Style: Series(i)})
 		layer := Line{Points: []XY{{0, 0}, {1e5 * float64(i), -1e-3 * float64(i)}}, Style: Series(i)}
 		panels = append(panels, Panel{Label: names[i], Layers: []Layer{layer}})
@@ -246,7 +247,8 @@ func crowded(levels int, name string) map[string]*Figure {
 	return map[string]*Figure{
 		"legend":     {Title: name, Note: name, X: titled, Y: titled, Panels: panels[:1], Legend: keys},
 		"wrap":       {X: titled, Y: titled, Panels: panels},
-		"free":       {X: Axis{Free: true}, Y: Axis{Free: true}, Panels: panels},
+		"free":       {X: Axis{Groups: each}, Y: Axis{Groups: each}, Panels: panels},
+		"loops":      {X: Axis{Title: name, Loops: []Loop{{name, each}, {name, each}}, Limits: []float64{0, float64(levels)}}, Panels: panels},
 		"narrow":     {Panels: panels, Width: 2, Height: 2},
 		"rows":       {Panels: panels, RowLabels: names, ColumnLabels: names[:1]},
 		"columns":    {Panels: panels, RowLabels: names[:1], ColumnLabels: names},
@@ -295,7 +297,7 @@ func TestAnyNumbersGiveAFiniteDrawing(t *testing.T) {
 				f := single(Line{Points: points, Style: Series(0)}, Points{Points: points, Style: Series(1)},
 					Band{Intervals: []Interval{{a, a, b}, {b, a, b}}, Fill: red}, Rule{At: a, Style: pen},
 					Rule{Direction: Diagonal, Style: pen}, Segments{Ends: [][2]XY{[2]XY(points)}, Style: pen},
-					Bars{Edges: []float64{a, b}, Heights: []float64{b}, Fill: red}, Text{XY{a, b}, "text"})
+					Bars{Edges: []float64{a, b}, Heights: []float64{b}, Fill: red}, Function{math.Exp, pen})
 				f.X.Log, f.Y.Log, f.Colors = log, log, colors
 				d := f.Draw()
 				page := box{0, 0, d.width, d.height}

@@ -45,8 +45,9 @@ type Panel struct {
 type Axis struct {
 	Title string
 	Log   bool
-	// Free gives each panel its own range.
-	Free bool
+	// Groups, if set, has a number for each panel, and only panels with equal
+	// numbers share a range.
+	Groups []int
 	// Categories, if set, are at the coordinates 0, 1, …, which run from the
 	// left or from the top.
 	Categories []string
@@ -56,11 +57,15 @@ type Axis struct {
 	Include []float64
 	// Ticks, in increasing order, replace the round numbers if their labels fit.
 	Ticks []float64
-	// Bare leaves out ticks and grid lines.
-	Bare bool
-	// Floor, if set, is the value below which there are no ticks, so that the
-	// space there can hold something else.
-	Floor *float64
+	// Loops, on the x axis, are drawn under it in place of ticks.
+	Loops []Loop
+}
+
+// Loop is a staircase that shows the level of a factor along an axis: Levels[i],
+// from 0, holds between the coordinates i and i+1.
+type Loop struct {
+	Label  string
+	Levels []int
 }
 
 // Key is one entry of the legend. It shows a line if the style has a width,

@@ -30,6 +30,8 @@ type Line struct {
 	Style  Style
 	// Steps holds each y until the next x.
 	Steps bool
+	// Dense says that the points only trace a curve, so markers are put at intervals.
+	Dense bool
 	// Backdrop keeps the line from widening the axes.
 	Backdrop bool
 }
@@ -54,7 +56,7 @@ func (l Line) draw(d *Drawing, f *frame) {
 	s := stroked(l.Style)
 	var marks []XY
 	for _, run := range f.runs(points) {
-		crowded := len(run) > 1 && (l.Steps || float64(len(l.Points))*2.5*markerRadius > f.width())
+		crowded := len(run) > 1 && (l.Steps || l.Dense || float64(len(l.Points))*2.5*markerRadius > f.width())
 		if !crowded {
 			marks = append(marks, run...)
 		}
@@ -104,14 +106,9 @@ type Interval struct{ X, Lo, Hi float64 }
 type Band struct {
 	Intervals []Interval
 	Fill      Color
-	// Backdrop keeps the band from widening the axes.
-	Backdrop bool
 }
 
 func (b Band) extend(x, y *span) {
-	if b.Backdrop {
-		return
-	}
 	for _, v := range b.Intervals {
 		extendByPoints([]XY{{v.X, v.Lo}, {v.X, v.Hi}}, x, y)
 	}
@@ -132,7 +129,7 @@ func (b Band) draw(d *Drawing, f *frame) {
 	}
 	for _, v := range b.Intervals {
 		lo, okLo := f.place(f.bounded(XY{v.X, v.Lo}))
-		hi, okHi := f.place(XY{v.X, v.Hi})
+		hi, okHi := f.place(f.bounded(XY{v.X, v.Hi}))
 		if !okLo || !okHi {
 			finish()
 			continue
@@ -214,14 +211,17 @@ func (r Rule) extend(x, y *span) {
 }
 
 func (r Rule) draw(d *Drawing, f *frame) {
-	const steps = 64 // the diagonal bends if one axis is logarithmic
-	points := make([]XY, steps+1)
-	for i := range points {
-		x, y := f.x.value(float64(i)/steps), f.y.value(float64(i)/steps)
-		points[i] = [...]XY{Horizontal: {x, r.At}, Vertical: {r.At, y}, Diagonal: {x, x}}[r.Direction]
+	if r.Direction == Horizontal && !drawable(r.At, f.y.axis.Log) || r.Direction == Vertical && !drawable(r.At, f.x.axis.Log) {
+		return
 	}
-	r.Style.Marker = NoMarker
-	Line{Points: points, Style: r.Style}.draw(d, f)
+	switch r.Direction {
+	case Horizontal:
+		Segments{Ends: [][2]XY{{{math.Inf(-1), r.At}, {math.Inf(1), r.At}}}, Style: r.Style}.draw(d, f)
+	case Vertical:
+		Segments{Ends: [][2]XY{{{r.At, math.Inf(-1)}, {r.At, math.Inf(1)}}}, Style: r.Style}.draw(d, f)
+	case Diagonal:
+		Function{func(x float64) float64 { return x }, r.Style}.draw(d, f)
+	}
 }
 
 // Bars draws adjoining bars that rise from zero: Heights[i] between Edges[i]
@@ -256,16 +256,26 @@ func (b Bars) draw(d *Drawing, f *frame) {
 	Line{Points: points, Style: b.Style}.draw(d, f)
 }
 
-// Text is a line of small print that starts at a point.
-type Text struct {
-	At   XY
-	Text string
+// Function draws y = F(x) across the whole panel, without widening the axes.
+type Function struct {
+	F     func(x float64) float64
+	Style Style
 }
 
-func (t Text) extend(x, y *span) { extendByPoints([]XY{t.At}, x, y) }
+func (Function) extend(_, _ *span) {}
 
-func (t Text) draw(d *Drawing, f *frame) {
-	if at, ok := f.place(t.At); ok && f.contains(at) {
-		d.paragraph(wrap(t.Text, noteSize, f.right-at.X, 1), label{at: at, size: noteSize})
+func (g Function) draw(d *Drawing, f *frame) {
+	points := make([]XY, int(f.width())+1)
+	for i := range points {
+		x := f.x.value(float64(i) / float64(len(points)-1))
+		points[i] = XY{x, g.F(x)}
 	}
+	g.Style.Marker = NoMarker
+	Line{Points: points, Style: g.Style}.draw(d, f)
 }
+
+// Reach draws nothing, and makes the axes reach its points.
+type Reach []XY
+
+func (r Reach) extend(x, y *span)   { extendByPoints(r, x, y) }
+func (Reach) draw(*Drawing, *frame) {}

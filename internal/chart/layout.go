@@ -26,6 +26,8 @@ type layout struct {
 	rows, columns int
 	isGrid        bool
 	cells         []cell
+	// ownX and ownY say that every panel needs labels on that axis.
+	ownX, ownY bool
 
 	width                   float64 // of the page
 	panelWidth, panelHeight float64
@@ -66,6 +68,8 @@ func (l *layout) arrange() {
 		l.columns = len(l.ColumnLabels)
 	case l.Columns > 0:
 		l.columns = min(l.Columns, n)
+	case l.X.Loops != nil:
+		l.columns = min(n, 1+n/5)
 	case n == 4:
 		l.columns = 2
 	case n <= 6 || n == 9:
@@ -85,25 +89,27 @@ func (l *layout) arrange() {
 func (l *layout) categoryWidth() float64 { return crossingLength(l.X.Categories) }
 
 func (l *layout) fitScales() {
-	xs, ys := make([]span, len(l.Panels)), make([]span, len(l.Panels))
-	allX, allY := span{log: l.X.Log}, span{log: l.Y.Log}
-	for i, panel := range l.Panels {
-		xs[i].log, ys[i].log = l.X.Log, l.Y.Log
-		for _, layer := range panel.Layers {
-			layer.extend(&xs[i], &ys[i])
+	group := func(axis *Axis, panel int) int {
+		if axis.Groups == nil {
+			return 0
 		}
-		allX.merge(xs[i])
-		allY.merge(ys[i])
+		return axis.Groups[panel]
+	}
+	xs, ys := map[int]span{}, map[int]span{}
+	for i, panel := range l.Panels {
+		x, y := xs[group(&l.X, i)], ys[group(&l.Y, i)]
+		x.log, y.log = l.X.Log, l.Y.Log
+		for _, layer := range panel.Layers {
+			layer.extend(&x, &y)
+		}
+		xs[group(&l.X, i)], ys[group(&l.Y, i)] = x, y
 	}
 	l.cells = make([]cell, len(l.Panels))
 	for i := range l.cells {
-		if !l.X.Free {
-			xs[i] = allX
-		}
-		if !l.Y.Free {
-			ys[i] = allY
-		}
-		l.cells[i] = cell{x: newScale(&l.X, xs[i]), y: newScale(&l.Y, ys[i])}
+		c := &l.cells[i]
+		c.x, c.y = newScale(&l.X, xs[group(&l.X, i)]), newScale(&l.Y, ys[group(&l.Y, i)])
+		l.ownX = l.ownX || i >= l.columns && c.x != l.cells[i-l.columns].x
+		l.ownY = l.ownY || i%l.columns > 0 && c.y != l.cells[i-1].y
 	}
 }
 
@@ -162,7 +168,7 @@ func (l *layout) measureTicks(c *cell) {
 			l.overhang = max(l.overhang, measure(tickSize, t.lines...)/2-min(t.share, 1-t.share)*l.panelWidth)
 		}
 	}
-	l.xLabels = max(l.xLabels, tickRoom+height)
+	l.xLabels = max(l.xLabels, tickRoom+height, loopDepth*float64(len(l.X.Loops)))
 	length, _ = tickExtent(c.yTicks)
 	l.yLabels = max(l.yLabels, tickRoom+length)
 }
@@ -174,7 +180,7 @@ func (l *layout) left() float64 {
 
 func (l *layout) columnGap() float64 {
 	gap := max(panelGap, 2*l.overhang+5)
-	if l.Y.Free {
+	if l.ownY {
 		return max(gap, l.yLabels+panelGap)
 	}
 	return gap
@@ -182,7 +188,7 @@ func (l *layout) columnGap() float64 {
 
 func (l *layout) rowGap() float64 {
 	gap := float64(panelGap)
-	if l.X.Free {
+	if l.ownX {
 		gap += l.xLabels - 2
 	}
 	if !l.isGrid {
@@ -203,7 +209,7 @@ func (l *layout) sizePanels() {
 	if l.width = l.Width * inch; l.Width == 0 {
 		// The width of a journal's page, or less for one panel with few keys.
 		l.width, least = 6.5*inch, max(72, l.categoryWidth())
-		if l.columns == 1 && len(l.Legend) <= 12 && !l.X.Bare {
+		if l.columns == 1 && len(l.Legend) <= 12 && l.X.Loops == nil {
 			l.width, least = 4.6*inch, max(least, 3*inch)
 		}
 	}
@@ -219,8 +225,8 @@ func (l *layout) sizePanels() {
 		l.panelHeight = max(crossingLength(names), min(20*float64(len(names)), l.panelWidth), smallestPanel)
 	case l.Square:
 		l.panelHeight = l.panelWidth
-	case l.X.Bare:
-		l.panelHeight = 0.55 * l.panelWidth
+	case l.X.Loops != nil:
+		l.panelHeight = max(100, min(0.5*l.panelWidth, 4.5*inch/float64(l.rows)))
 	default:
 		// Narrow panels are nearly square; many rows are kept to a page.
 		l.panelHeight = min(max(0.7*l.panelWidth, min(0.95*l.panelWidth, 115)), max(80, 7.5*inch/float64(l.rows)), 4*inch)
@@ -290,10 +296,11 @@ func (l *layout) drawPanel(d *Drawing, i int, b box) {
 	strip(box{b.left, b.top - l.topStrip, b.right, b.top}, l.topLabel(i), 0)
 	strip(box{b.right, b.top, b.right + l.rightStrip, b.bottom}, l.rightLabel(i), -1)
 	d.rectangle(b, frameLine)
-	if l.X.Free || i+l.columns >= len(l.Panels) {
+	if l.ownX || i+l.columns >= len(l.Panels) {
 		d.xAxis(b, c.xTicks, c.turned)
+		d.loops(f)
 	}
-	if l.Y.Free || i%l.columns == 0 {
+	if l.ownY || i%l.columns == 0 {
 		d.yAxis(f, c.yTicks)
 	}
 }

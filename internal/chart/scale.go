@@ -31,12 +31,6 @@ func (s *span) add(xs ...float64) {
 	}
 }
 
-func (s *span) merge(other span) {
-	if other.seen {
-		s.add(other.lo, other.hi)
-	}
-}
-
 // scale maps values to shares of an axis. Its ends are logarithms if the axis is.
 type scale struct {
 	axis   *Axis
@@ -100,7 +94,7 @@ type tick struct {
 // numberTicks returns ticks for an axis of the given length in points. room
 // gives the length along the axis that a label needs.
 func (s scale) numberTicks(length float64, room func(text string) float64) []tick {
-	if s.axis.Bare {
+	if s.axis.Loops != nil {
 		return nil
 	}
 	fit := func(ticks []tick) bool {
@@ -183,7 +177,7 @@ func (s scale) logValues() (sets [][]float64) {
 func (s scale) label(values []float64, aligned bool) []tick {
 	values = slices.DeleteFunc(slices.Clone(values), func(x float64) bool {
 		share := s.share(x)
-		return !(share >= -1e-9 && share <= 1+1e-9) || s.axis.Floor != nil && x < *s.axis.Floor
+		return !(share >= -1e-9 && share <= 1+1e-9)
 	})
 	ticks := make([]tick, len(values))
 	for i, text := range formatNumbers(values, aligned) {
