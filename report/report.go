@@ -33,6 +33,7 @@ type Report struct {
 	study     *spec.Study
 	grid      *grid
 	tables    []*table
+	plots     []*plot
 	published *published       // nil if there are no such values
 	needs     map[cellKey]bool // the cells whose replicates the plots draw
 }
@@ -60,6 +61,9 @@ func New(study *spec.Study) (*Report, error) {
 		if r.published, err = newPublished(planned, study.Published); err != nil {
 			return nil, err
 		}
+	}
+	if err := r.checkPlots(planned); err != nil {
+		return nil, err
 	}
 	return r, nil
 }
@@ -130,7 +134,7 @@ type figure struct {
 }
 
 // Write prints the tables and writes every file of the study but its store.
-// Each file is replaced whole or not at all, summary.csv first. A table or
+// Each file is replaced whole or not at all, summary.csv first. A table, plot or
 // published value that asks for what an outside method turned out not to give
 // is a [*spec.Error], returned after everything else has been written.
 func (r *Report) Write(ctx context.Context, results Results, options Options) error {
@@ -142,7 +146,12 @@ func (r *Report) Write(ctx context.Context, results Results, options Options) er
 		return err
 	}
 	unmet := o.analyse()
-	for _, step := range []func(context.Context) error{o.writeTables, o.writeComparisons, o.print, o.writeManifest, o.writePage} {
+	writePlots := func(ctx context.Context) error {
+		undrawn, err := o.drawPlots(ctx, results)
+		unmet = cmp.Or(unmet, undrawn)
+		return err
+	}
+	for _, step := range []func(context.Context) error{o.writeTables, o.writeComparisons, o.print, writePlots, o.writeManifest, o.writePage} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
 			return err
 		}

@@ -1,0 +1,301 @@
+package report
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strings"
+
+	"simstudy/internal/chart"
+	"simstudy/sim"
+	"simstudy/sim/measures"
+)
+
+// The looks of what is not data.
+var (
+	referenceStyle = chart.Style{Color: chart.Grey, Width: 0.7, Dash: chart.Dashed}
+	theoryStyle    = chart.Style{Color: chart.Black, Width: 0.6}
+)
+
+// canvas is a plot being drawn.
+type canvas struct {
+	*plot
+	*roles
+	figure chart.Figure
+	// panels holds the rows of each of the figure's panels.
+	panels [][]int
+	// seriesOf holds each row's index into styles.
+	seriesOf []int
+	styles   []chart.Style
+	// legend explains the marks; caveats are shown whatever the plot's note.
+	legend, caveats []string
+
+	estimates  []estimate // of each row, in a plot of measures
+	replicates replicateSource
+	comparison *comparison
+	// The targets of one cell usually follow each other, so its results are kept.
+	lastCell    cellKey
+	lastResults []sim.Result
+}
+
+// compose describes the plot of the results.
+func (p *plot) compose(o *output, replicates replicateSource) (*chart.Figure, error) {
+	all := o.all
+	if p.Name == "published" {
+		var err error
+		if all, err = p.report.published.match(all); err != nil {
+			return nil, err
+		}
+	}
+	selected, err := p.selection.pick(all)
+	if err != nil {
+		return nil, err
+	}
+	own := *p // whose quantity may be settled only now
+	c := &canvas{plot: &own, replicates: replicates, comparison: o.comparison}
+	if p.single {
+		if err := c.learn(selected); err != nil {
+			return nil, err
+		}
+	}
+	if c.roles, err = c.arrange(selected); err != nil {
+		return nil, err
+	}
+	if len(c.rows) == 0 {
+		return nil, c.fault("where", "it selects no method")
+	}
+	c.placePanels()
+	c.styleSeries()
+	if err := c.draw(c); err != nil {
+		return nil, err
+	}
+	c.finish()
+	return &c.figure, nil
+}
+
+// describeLevels returns the label of a group: "n = 50, skewed".
+func describeLevels(columns []column, levels []level) string {
+	var parts []string
+	for i, c := range columns {
+		if text := c.describe(levels[i]).Plain; text != "" {
+			parts = append(parts, text)
+		}
+	}
+	return strings.Join(parts, ", ")
+}
+
+// enumerate returns the label of each group by the columns, and each row's group.
+func (f *frame) enumerate(columns []column) (labels []string, groupOf []int) {
+	groupOf = make([]int, len(f.rows))
+	for i, g := range f.groups(columns) {
+		labels = append(labels, describeLevels(columns, g.levels))
+		for _, row := range g.rows {
+			groupOf[row] = i
+		}
+	}
+	return labels, groupOf
+}
+
+// placePanels makes a grid if the last facets are fully crossed with the first.
+func (c *canvas) placePanels() {
+	const widestGrid = 8
+	labels, panelOf := c.enumerate(c.facet)
+	c.figure.Panels, c.panels = make([]chart.Panel, len(labels)), make([][]int, len(labels))
+	c.figure.Columns = c.args.Get("facet_columns").Int()
+	for split := len(c.facet) - 1; split > 0 && c.figure.Columns == 0; split-- {
+		down, rowOf := c.enumerate(c.facet[:split])
+		across, columnOf := c.enumerate(c.facet[split:])
+		if len(down)*len(across) == len(labels) && len(down) > 1 && len(across) > 1 && len(across) <= widestGrid {
+			c.figure.RowLabels, c.figure.ColumnLabels = down, across
+			for i := range panelOf {
+				panelOf[i] = rowOf[i]*len(across) + columnOf[i]
+			}
+			break
+		}
+	}
+	for i, panel := range panelOf {
+		c.panels[panel] = append(c.panels[panel], i)
+		if c.figure.RowLabels == nil {
+			c.figure.Panels[panel].Label = labels[panel]
+		}
+	}
+}
+
+// styleSeries gives each series its style and its key. If the first column is
+// crossed with the others, it sets colour and marker, and they set the dashes.
+func (c *canvas) styleSeries() {
+	var labels []string
+	labels, c.seriesOf = c.enumerate(c.series)
+	c.styles = make([]chart.Style, len(labels))
+	for i := range labels {
+		c.styles[i] = chart.Series(i)
+	}
+	if len(c.series) > 1 && c.Name == "curve" {
+		first, firstOf := c.enumerate(c.series[:1])
+		rest, restOf := c.enumerate(c.series[1:])
+		for row, i := range c.seriesOf {
+			if len(first)*len(rest) == len(labels) && len(first) > 1 && len(rest) > 1 {
+				c.styles[i] = chart.Crossed(firstOf[row], len(first), restOf[row], len(rest))
+			}
+		}
+	}
+	for i, label := range labels {
+		if label != "" || len(labels) > 1 {
+			c.figure.Legend = append(c.figure.Legend, chart.Key{Label: cmp.Or(label, "–"), Style: c.styles[i]})
+		}
+	}
+}
+
+// restyle changes the style of every series, and its key.
+func (c *canvas) restyle(change func(*chart.Style)) {
+	for i := range c.styles {
+		if change(&c.styles[i]); i < len(c.figure.Legend) {
+			c.figure.Legend[i].Style = c.styles[i]
+		}
+	}
+}
+
+// plainLines drops the markers of series that dashes alone tell apart.
+func (c *canvas) plainLines() {
+	if len(c.styles) <= 5 {
+		c.restyle(func(s *chart.Style) { s.Marker = chart.NoMarker })
+	}
+}
+
+func (c *canvas) style(row int) chart.Style { return c.styles[c.seriesOf[row]] }
+
+func (c *canvas) add(panel int, layers ...chart.Layer) {
+	c.figure.Panels[panel].Layers = append(c.figure.Panels[panel].Layers, layers...)
+}
+
+// key adds an entry to the legend, unless it is there.
+func (c *canvas) key(key chart.Key) {
+	if !slices.Contains(c.figure.Legend, key) {
+		c.figure.Legend = append(c.figure.Legend, key)
+	}
+}
+
+// bySeries divides the rows of a panel by series, each in order of position.
+func (c *canvas) bySeries(panel int, position []float64) [][]int {
+	divided := make([][]int, len(c.styles))
+	for _, row := range c.panels[panel] {
+		divided[c.seriesOf[row]] = append(divided[c.seriesOf[row]], row)
+	}
+	for _, rows := range divided {
+		slices.SortStableFunc(rows, func(a, b int) int { return cmp.Compare(position[a], position[b]) })
+	}
+	return slices.DeleteFunc(divided, func(rows []int) bool { return rows == nil })
+}
+
+// categories makes an axis list the levels of the columns, and returns each row's place on it.
+func (c *canvas) categories(axis *chart.Axis, columns []column) (placeOf []int) {
+	axis.Categories, placeOf = c.enumerate(columns)
+	if len(columns) == 1 {
+		if name := columns[0].name; name != "method" && name != "measure" {
+			axis.Title = columns[0].label.Plain
+		}
+		for i := range c.rows {
+			axis.Categories[placeOf[i]] = columns[0].of(&c.rows[i]).label.Plain
+		}
+	}
+	return placeOf
+}
+
+// separately returns axis groups that give each panel its own range.
+func (c *canvas) separately() []int {
+	groups := make([]int, len(c.panels))
+	for i := range groups {
+		groups[i] = i
+	}
+	return groups
+}
+
+// finish applies the keys that all kinds take.
+func (c *canvas) finish() {
+	f := &c.figure
+	f.Title, f.Width, f.Height = c.args.Get("title").Text(), c.args.Get("width").Float(), c.args.Get("height").Float()
+	for name, axis := range map[string]*chart.Axis{"x": &f.X, "y": &f.Y} {
+		if c.args.Has(name + "_label") {
+			axis.Title = c.args.Get(name + "_label").Text()
+		}
+		if c.args.Has(name + "_limits") {
+			axis.Limits = c.args.Get(name + "_limits").Floats()
+		}
+		if c.args.Has("log") {
+			axis.Log = c.logarithmic(name)
+		}
+		if scales := c.args.Get("scales").Text(); scales == "free" || scales == "free-"+name {
+			axis.Groups = c.separately()
+		} else if scales != "" {
+			axis.Groups = nil
+		}
+	}
+	sentences := []string{c.args.Get("note").Text()}
+	if !c.args.Has("note") {
+		sentences = slices.Concat([]string{c.setting()}, c.legend)
+	}
+	if c.Name != "published" {
+		sentences = append(sentences, c.failures())
+	}
+	f.Note = strings.Join(strings.Fields(strings.Join(append(sentences, c.caveats...), " ")), " ")
+}
+
+// setting returns a sentence on what is held fixed, and on the replications.
+func (c *canvas) setting() string {
+	var parts []string
+	for _, column := range c.unused(c.columns()...) {
+		l := column.of(&c.rows[0])
+		if column.name != "measure" && l.text != "" && !c.varies(column) && (column.name != "method" || l.text != measures.DataMethod) {
+			parts = append(parts, column.describe(l).Plain)
+		}
+	}
+	least, most := int64(math.MaxInt64), int64(0)
+	for _, row := range c.rows {
+		if n := row.Replications + row.Failures; n > 0 {
+			least, most = min(least, n), max(most, n)
+		}
+	}
+	text := strings.Join(parts, ", ")
+	if most > 0 {
+		text = strings.TrimPrefix(text+"; "+between(least, most, "replication"), "; ")
+	}
+	return strings.TrimPrefix(text+".", ".")
+}
+
+// failures returns a sentence on the failed replicates, if there are any.
+func (c *canvas) failures() string {
+	worst := slices.MaxFunc(c.rows, func(a, b measures.Row) int { return cmp.Compare(a.Failures, b.Failures) })
+	if worst.Failures == 0 {
+		return ""
+	}
+	return "Failed replicates are left out: at most " + count(worst.Failures) + " of " + count(worst.Replications+worst.Failures) + "."
+}
+
+// rules adds the reference lines of a panel: those that the plot names, or the nominal values.
+func (c *canvas) rules(panel int, direction chart.Direction) {
+	for _, at := range c.references(panel) {
+		c.add(panel, chart.Rule{Direction: direction, At: at, Style: referenceStyle})
+	}
+}
+
+func (c *canvas) references(panel int) (values []float64) {
+	if reference := c.args.Get("reference"); reference.Form() != sim.BoolForm || !reference.Bool() {
+		return reference.Floats()
+	}
+	// A transform may give each row a nominal value of its own, which is no line.
+	type kind struct{ measure, level string }
+	seen := map[kind]float64{}
+	for _, i := range c.panels[panel] {
+		k, nominal := kind{c.rows[i].Measure, exact(c.rows[i].Level)}, c.estimates[i].nominal
+		if math.IsNaN(nominal) {
+			continue
+		}
+		if before, ok := seen[k]; ok && before != nominal {
+			return nil
+		}
+		if seen[k] = nominal; !slices.Contains(values, nominal) {
+			values = append(values, nominal)
+		}
+	}
+	return values
+}
