@@ -21,7 +21,8 @@ var sides = []struct {
 }{{censoring.Left, "left_censoring"}, {censoring.Right, "censoring"}}
 
 func censoringParam(name, help string) sim.Param {
-	return sim.Param{Name: name, Type: laws.CensoringType().VaryingWith("covariates"), Optional: true, Help: help}
+	return sim.Param{Name: name, Type: laws.CensoringType().VaryingWith("covariates"), Optional: true,
+		Help: help + "; fraction = 0.3 in place of a parameter solves for that share"}
 }
 
 func followUpParam() sim.Param {
@@ -35,7 +36,7 @@ func lifetimes() sim.Generator {
 		Help: "lifetimes from one or more populations, censored on the right or on both sides",
 		Params: append(populationParams(
 			sim.Param{Name: "lifetime", Type: law(), Optional: true, Help: "law of the time to the event"},
-			censoringParam("censoring", "law of the censoring time; beside left_censoring, of the length of the window"),
+			censoringParam("censoring", "law of the censoring time (beside left_censoring, of the window's length)"),
 			censoringParam("left_censoring", "law of the time at which the window of observation opens"),
 		), followUpParam()),
 		Prepare: func(args sim.Value) (*sim.Source, error) {
