@@ -218,7 +218,7 @@ func (p *preparedCurve) warn(d *sim.Dataset, t *survival.RiskTable, result *sim.
 		result.Warn(`the times are heavily tied, which biases this variance; set variance = "greenwood"`)
 	}
 	if !outlasts(d, until) && !(p.probability && p.settled(t)) {
-		result.Warn("nobody is at risk at a time in at, so the last estimate is carried forward")
+		result.Warn("nobody is at risk at the latest time asked for, so the estimate is carried forward")
 	}
 }
 
