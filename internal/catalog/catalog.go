@@ -50,8 +50,9 @@ func Topics(registry *sim.Registry) []Topic {
 }
 
 func familyTopic(family *sim.Family) Topic {
-	name := family.Noun + "s"
-	if stem, ok := strings.CutSuffix(family.Noun, "y"); ok {
+	noun, _, _ := strings.Cut(family.Noun, " ")
+	name := noun + "s"
+	if stem, ok := strings.CutSuffix(noun, "y"); ok {
 		name = stem + "ies"
 	}
 	topic := Topic{Name: name, Usage: fmt.Sprintf(`{ %s = "NAME", ... }`, family.Tag)}

@@ -46,7 +46,7 @@ func (m *Meter) Show(done, total int64) {
 	}
 	share, left := float64(done)/float64(total), "time left not yet known"
 	if done > 0 {
-		left = Duration(time.Duration(min(float64(elapsed)*(1-share)/share, math.MaxInt64/2)).Round(time.Second)) + " left"
+		left = Duration(time.Duration(min(float64(elapsed)*(1-share)/share, math.MaxInt64/2)).Truncate(time.Second)+time.Second) + " left"
 	}
 	if !m.terminal {
 		fmt.Fprintf(m.to, "%s: %d%%, %s\n", m.name, int(100*share), left)
@@ -72,6 +72,8 @@ func (m *Meter) Clear() {
 // Duration writes a time to the precision that a person wants.
 func Duration(d time.Duration) string {
 	switch s := d.Seconds(); {
+	case s > 0 && s < 0.01:
+		return "under 0.01 s"
 	case s < 10:
 		return fmt.Sprintf("%g s", math.Round(100*s)/100)
 	case s < 120:

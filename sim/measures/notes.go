@@ -25,7 +25,6 @@ type notes struct {
 type note struct {
 	Note
 	pattern string // the message without its numbers
-	last    int64  // the latest replicate counted
 }
 
 var numbers = regexp.MustCompile(`\d*\.\d+(e[-+]?\d+)?|\d{3,}`)
@@ -35,9 +34,29 @@ func compareNotes(a, b note) int {
 		strings.Compare(a.pattern, b.pattern), strings.Compare(a.Target, b.Target))
 }
 
-func newNote(n Note) note { return note{n, numbers.ReplaceAllLiteralString(n.Message, "#"), n.First} }
+func pattern(message string) string {
+	if !strings.ContainsAny(message, "0123456789") {
+		return message
+	}
+	return numbers.ReplaceAllLiteralString(message, "#")
+}
 
-// add counts a message, at most once for each replicate.
+func newNote(n Note) note { return note{n, pattern(n.Message)} }
+
+// warn counts a replicate's warnings, those that are alike only once.
+func (ns *notes) warn(replicate int64, warnings []string) {
+	counted := make([]string, 0, 8)
+	for _, warning := range warnings {
+		if len(warnings) > 1 {
+			if slices.Contains(counted, pattern(warning)) {
+				continue
+			}
+			counted = append(counted, pattern(warning))
+		}
+		ns.add(replicate, "", warning, true)
+	}
+}
+
 func (ns *notes) add(replicate int64, target, message string, warning bool) {
 	if len(message) > maxMessage {
 		message = strings.ToValidUTF8(message[:maxMessage], "") + "…"
@@ -45,16 +64,9 @@ func (ns *notes) add(replicate int64, target, message string, warning bool) {
 	fresh := Note{Target: target, Warning: warning, Message: message, Count: 1, First: replicate}
 	i := slices.IndexFunc(ns.kept, func(n note) bool { return n.Message == message && n.Target == target && n.Warning == warning })
 	if i < 0 {
-		n := newNote(fresh)
-		var found bool
-		if i, found = slices.BinarySearchFunc(ns.kept, n, compareNotes); !found {
-			ns.merge(n)
-			return
-		}
-	}
-	if n := &ns.kept[i]; n.last != replicate {
-		n.absorb(fresh)
-		n.last = replicate
+		ns.merge(newNote(fresh))
+	} else {
+		ns.kept[i].absorb(fresh)
 	}
 }
 

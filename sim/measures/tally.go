@@ -58,8 +58,8 @@ func (t *Tally) Add(at int64, result *sim.Result) {
 }
 
 func (t *Tally) add(replicate int64, result *sim.Result) {
-	for _, warning := range result.Warnings {
-		t.notes.add(replicate, "", warning, true)
+	if len(result.Warnings) > 0 {
+		t.notes.warn(replicate, result.Warnings)
 	}
 	if result.Err != nil {
 		t.failed++

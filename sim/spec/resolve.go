@@ -45,7 +45,8 @@ func scalar(v sim.Value) resolved {
 // are reported at the place of parent.
 func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 	at := n.or(parent)
-	if err := r.spend(1); err != nil {
+	// Charging for depth stops a list that holds itself twice over long before a flat one.
+	if err := r.spend(1 + len(r.active)/4); err != nil {
 		return resolved{}, at.fail(err)
 	}
 	switch t.Form {

@@ -88,6 +88,7 @@ func (s *Study) prepare(scope *scope) (*Scenario, error) {
 		Cells:  make([]Cell, len(s.Methods)),
 	}
 	for m := range s.Methods {
+		*scope.work = 0
 		if scenario.Cells[m], err = s.cell(&s.Methods[m], resolver{scope, source.Shape}, data.canonical, scenario.Key); err != nil {
 			return nil, err
 		}

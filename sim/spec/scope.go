@@ -59,7 +59,7 @@ func (s *scope) free(names ...string) *scope {
 // spend bounds the time and memory that nested lists and definitions can take.
 func (s *scope) spend(steps int) error {
 	if *s.work += steps; *s.work > maxWork {
-		return fmt.Errorf("the expressions of one scenario take over the limit of %d steps", maxWork)
+		return fmt.Errorf("the expressions of this table take over the limit of %d steps", maxWork)
 	}
 	return nil
 }

@@ -24,7 +24,7 @@ const (
 	maxScenarios    = 1_000_000
 	maxCombinations = 20_000_000
 	maxList         = 1_000_000
-	maxWork         = 20_000_000
+	maxWork         = 6_000_000
 	maxReplications = 1_000_000_000_000
 )
 
