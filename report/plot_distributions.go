@@ -215,6 +215,9 @@ func drawECDF(c *canvas) error {
 			lo, _ := d.sample.Bulk()
 			c.add(panel, chart.Reach{{X: d.lo, Y: 0}, {X: lo, Y: d.sample.CDF(lo)}, {X: d.hi, Y: 1}},
 				chart.Line{Points: steps, Style: c.style(d.row), Steps: true, Backdrop: true})
+			if err == nil && c.args.Get("quantiles").Bool() {
+				err = c.drawQuantiles(panel, d.row)
+			}
 		}
 		c.drawLaws(panel, series, func(d distribution, style chart.Style) chart.Layer { return chart.Function{F: d.cdf, Style: style} })
 	}

@@ -70,6 +70,7 @@ func plotKinds() []*plotKind {
 		theory    = sim.Param{Name: "theory", Type: sim.Bool(), Default: sim.BoolValue(true), Help: "show the methods' theory where they have one"}
 		of        = sim.Param{Name: "of", Type: sim.Text(quantityNames()...), Optional: true, Help: "what to draw of each replicate; by default the statistic, else the estimate, else p"}
 		law       = sim.Param{Name: "law", Type: laws.Type(), Optional: true, Help: "the distribution to compare with, in place of the method's own; may use factors"}
+		quantiles = sim.Param{Name: "quantiles", Type: sim.Bool(), Default: sim.BoolValue(false), Help: "also mark the quantiles of the null law that the method estimates from each data set: its targets named by a probability"}
 		bins      = sim.Param{Name: "bins", Type: sim.Integer(1, 1000), Optional: true, Help: "about how many bars; by default from the data"}
 		null      = sim.Param{Name: "null", Type: sim.MapOf(sim.Free()), Optional: true, Help: "levels of the matching null scenario, as in { shift = 0 }; by default those of [compare]"}
 	)
@@ -83,8 +84,8 @@ func plotKinds() []*plotKind {
 			narrow: mainRows, defaults: curveRoles, draw: drawCurve,
 		},
 		{
-			Case:   declare("ecdf", "the empirical distribution of a statistic over its limiting one", of, law, overlaid),
-			single: true, narrow: quantityRows, draw: drawECDF,
+			Case:   declare("ecdf", "the empirical distribution of a statistic over its limiting one", of, law, overlaid, quantiles),
+			single: true, narrow: ecdfRows, draw: drawECDF,
 		},
 		{
 			Case:   declare("qq", "the quantiles of a statistic against those of its limiting law", of, law, overlaid),

@@ -147,7 +147,7 @@ func prepareCensoredCvM(args sim.Value, setting sim.Setting) (*sim.Procedure, er
 			return nil, sim.At("quantiles", fmt.Errorf("%v is listed twice", level))
 		}
 		procedure.Targets[0].Name = "test"
-		procedure.Targets = append(procedure.Targets, sim.Target{Name: sim.NumberValue(level).String(), Yields: sim.Estimate, Time: level, Timed: true})
+		procedure.Targets = append(procedure.Targets, sim.Target{Name: sim.NumberValue(level).String(), Yields: sim.Estimate})
 	}
 	bootstrap := args.Get("calibration").Text() == "bootstrap"
 	how := doubly.Resampling{M: args.Get("m").Int(), Resamples: defaultResamples, Centered: args.Get("centered").Bool()}
