@@ -36,6 +36,8 @@ type Dataset struct {
 	Covariates []Column
 	// Facts holds this data set's value of each of [Source.Observed].
 	Facts []float64
+	// Warnings are the generator's. They are counted for every method.
+	Warnings []string
 
 	version uint64
 }

@@ -44,5 +44,6 @@ func (c *call) draw(s *session, stream *random.Stream, lifetimes sim.Kind, d *si
 	if err := cmp.Or(err, failure, t.failure); err != nil {
 		return err
 	}
+	d.Warnings = t.warnings
 	return t.fill(d, lifetimes)
 }

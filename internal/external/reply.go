@@ -165,6 +165,9 @@ func (a *answer) record(confidence float64, result *sim.Result) {
 	if given[lower] && given[level] && math.Abs(x[level]-confidence) > 1e-9 {
 		warn(result, fmt.Sprintf("ignored an interval at level %.4g, as the confidence is %v; "+
 			"give the function an argument `confidence` and use it", x[level], confidence))
+		if o.Has == 0 {
+			o.Err = errors.New("returned only an interval, at another level")
+		}
 	} else if given[lower] {
 		o.SetInterval(x[lower], x[upper])
 	}
@@ -203,15 +206,19 @@ func readResult(reply string, confidence float64, result *sim.Result) error {
 
 // table is a generator's reply.
 type table struct {
-	columns []sim.Column
-	labels  []string
-	failure error
+	columns  []sim.Column
+	labels   []string
+	warnings []string
+	failure  error
 }
 
 func (t *table) read(reply string) error {
 	return eachField(reply, func(key, value string) error {
 		switch key {
-		case "warning": // a draw has nowhere to report one
+		case "warning":
+			if len(t.warnings) < maxWarnings {
+				t.warnings = append(t.warnings, message(value))
+			}
 		case "error":
 			t.failure = errors.New(message(value))
 		case "label":

@@ -54,7 +54,7 @@ func (a *Applier) Apply(replicate int64, d *sim.Dataset, result *sim.Result) err
 	} else if LoneStatistic(result) {
 		return nil
 	}
-	return a.finish(result)
+	return a.finish(d, result)
 }
 
 // LoneStatistic reports whether a result is one good statistic and nothing
@@ -104,7 +104,7 @@ func (a *Applier) Flush() (err error) {
 		return err
 	}
 	for _, member := range members {
-		if err := a.finish(member.Result); err != nil {
+		if err := a.finish(member.Data, member.Result); err != nil {
 			return err
 		}
 	}
@@ -120,7 +120,10 @@ var (
 	errInterval  = errors.New("the interval has a NaN end, or its ends are in the wrong order")
 )
 
-func (a *Applier) finish(result *sim.Result) error {
+func (a *Applier) finish(d *sim.Dataset, result *sim.Result) error {
+	for _, warning := range d.Warnings {
+		result.Warn("drawing the data: " + warning)
+	}
 	if result.Err == nil && len(result.Outcomes) == 0 {
 		result.Err = errNothing
 	}
