@@ -151,7 +151,7 @@ func (a *app) root() *cobra.Command {
 		{"Studies:", []*cobra.Command{a.newCommand(), a.checkCommand(), a.runCommand(), a.reproduceCommand(), a.solveCommand(), a.listCommand()}},
 		{"Stored results:", []*cobra.Command{a.statusCommand(), a.reportCommand(), a.replayCommand(), a.exportCommand()}},
 		{"Clusters:", []*cobra.Command{a.submitCommand(), a.mergeCommand()}},
-		{"Data files:", []*cobra.Command{}},
+		{"Data files:", []*cobra.Command{a.applyCommand(), a.sampleCommand(), a.summarizeCommand()}},
 	} {
 		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
 		for _, command := range group.commands {

@@ -122,6 +122,16 @@ func (r row) isData() bool {
 	return slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && IsMissing(cell) || isNumber(cell) })
 }
 
+// isTitleOf reports whether r looks like a title, and the row below like names.
+func (r row) isTitleOf(below row) bool {
+	text := strings.Join(below.cells, " ")
+	if filled(below.cells) != filled(r.cells) {
+		return filled(below.cells) > filled(r.cells)
+	}
+	apart := below.lastLine > r.lastLine+1 || slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, " ") })
+	return apart && strings.ContainsFunc(text, unicode.IsLetter) && numbers(strings.Fields(text)) == 0
+}
+
 func numbers(cells []string) int {
 	n := 0
 	for _, cell := range cells {
@@ -164,11 +174,11 @@ func findHeader(rows []row) (header *row, body []row) {
 	if h < 0 {
 		return nil, nil
 	}
-	// A title may happen to be full: of the rows of text above the first
-	// numbers, the header is the last of the widest.
+	// A title may happen to be full, so any row of text above the first numbers
+	// could be the header. It could as well be data with a mistake in it.
 	data := slices.IndexFunc(rows[h:], row.isData) + h
 	for i := h + 1; i < data; i++ {
-		if full(rows[i]) && filled(rows[i].cells) >= filled(rows[h].cells) {
+		if full(rows[i]) && rows[h].isTitleOf(rows[i]) {
 			h = i
 		}
 	}

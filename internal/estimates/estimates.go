@@ -119,7 +119,7 @@ func Summarize(ctx context.Context, path string, options Options) (result *Resul
 	}
 	reference, err := s.reference()
 	for m := range s.methods {
-		if err == nil && m != reference {
+		if err == nil && len(s.methods) > 1 {
 			err = s.pair(ctx, m, reference)
 		}
 	}
@@ -130,6 +130,13 @@ func Summarize(ctx context.Context, path string, options Options) (result *Resul
 		s.Remarks = append(s.Remarks, fmt.Sprintf("methods are paired with %q by %s", s.methods[reference].name, cmp.Or(s.Replicate, "the order of their rows")))
 	}
 	s.collect(reference)
+	var failed int64
+	for _, note := range s.Summary.Notes {
+		failed += note.Count
+	}
+	if failed > 0 {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("rows with missing or impossible values, counted as failures: %d", failed))
+	}
 	return &s.Result, nil
 }
 

@@ -53,7 +53,7 @@ func TestWorkedByHand(t *testing.T) {
 	expect(t, got, map[string]string{
 		"/A//bias": "2 4 0", "/A//mse": "9 4 0", "/A//coverage": "0.5 4 0", "/A//rejection": "0.5 4 0",
 		"/B//mean": "2 4 1", "/B//relative_precision": "300 3 2", "/B//mse_difference": "-2 3 2",
-		"/B//coverage_difference": "0.3333333333 3 2", "/A//relative_precision": "",
+		"/B//coverage_difference": "0.3333333333 3 2", "/A//relative_precision": "0 4 0",
 	})
 }
 

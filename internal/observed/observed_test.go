@@ -62,7 +62,7 @@ func TestRead(t *testing.T) {
 		{"y,group\n1,a\n2,b\n", Request{Method: onSamples, Groups: []string{"b", "a"}}, `samples ["b" "a"] y[1 2] group[2 1]`},
 		{"y,group\n1,a\n2,c\n", Request{Method: onSamples, Groups: []string{"b", "a"}}, `f:3: the group "c" is not among `},
 		{"y,group\n1,1\n2,2\n", Request{Method: onSamples, Columns: map[string]string{"group": ""}}, `samples [] y[1 2]`},
-		{"weight\n1\n", Request{Method: onSamples}, `samples [] y[1]`},
+		{"weight\n1\n", Request{Method: onSamples}, `samples [] y[1] | f: the only column, "weight", is taken as y`},
 		{"w,y\n1,2\n", Request{Method: onSamples, Columns: map[string]string{"y": "w"}}, `samples [] y[1]`},
 		{"w,h\n1,2\n", Request{Method: anyKind}, `f:1: no column "y" (known: w, h); say which column to use with --y NAME`},
 		{"y\n1\n", Request{Method: onSamples, Columns: map[string]string{"time": "y"}}, `--time does not apply: `},

@@ -85,8 +85,9 @@ func (r *reading) findRoles() error {
 	for _, role := range roles {
 		name := r.Columns[role]
 		if name == "" {
-			if name = role; len(roles) == 1 && len(named) == 1 {
+			if name = role; len(roles) == 1 && len(named) == 1 && !r.file.Has(role) {
 				name = named[0]
+				r.note("the only column, %q, is taken as %s", name, role)
 			}
 		}
 		index, err := r.file.Column(name)

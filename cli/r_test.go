@@ -1,0 +1,7 @@
+//go:build r
+
+package cli_test
+
+import "testing"
+
+func TestRScripts(t *testing.T) { runScripts(t, "testdata/r") }
