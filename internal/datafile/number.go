@@ -153,7 +153,7 @@ var words = map[string]float64{
 }
 
 func parseGrouped(cell string) float64 {
-	if !withPoint.MatchString(cell) {
+	if strings.TrimLeft(cell, "0123456789+-eE., '") != "" || !withPoint.MatchString(cell) { // the first test is only quicker
 		return math.NaN()
 	}
 	return parse(ungroup.Replace(cell))
