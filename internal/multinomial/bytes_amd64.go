@@ -4,16 +4,24 @@ package multinomial
 
 import "golang.org/x/sys/cpu"
 
+var (
+	useAVX2   = cpu.X86.HasAVX2
+	useAVX512 = cpu.X86.HasAVX512VNNI && cpu.X86.HasAVX512BW && cpu.X86.HasBMI2
+)
+
 // scatter is [scatterInGo], but may overwrite the words.
 func scatter(counts []uint8, words []uint64, n int, threshold uint16) int {
-	if cpu.X86.HasAVX2 {
+	if useAVX2 {
 		return scatterAVX2(counts, words, n, threshold)
 	}
 	return scatterInGo(counts, words, n, threshold)
 }
 
 func byteMoments(padded []uint8) (sum, squares int) {
-	if cpu.X86.HasAVX2 {
+	switch {
+	case useAVX512:
+		return byteMomentsAVX512(padded)
+	case useAVX2:
 		return byteMomentsAVX2(padded)
 	}
 	return byteMomentsInGo(padded)
@@ -24,3 +32,6 @@ func scatterAVX2(counts []uint8, words []uint64, n int, threshold uint16) (rejec
 
 //go:noescape
 func byteMomentsAVX2(padded []uint8) (sum, squares int)
+
+//go:noescape
+func byteMomentsAVX512(padded []uint8) (sum, squares int)

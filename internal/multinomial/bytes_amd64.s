@@ -140,3 +140,61 @@ rest:
 	MOVQ         BX, squares+32(FP)
 	VZEROUPPER
 	RET
+
+// ADD_WIDE_MOMENTS adds the bytes of Z4 and Z5 to Z1, and their squares to Z2 and Z3.
+#define ADD_WIDE_MOMENTS \
+	VPDPBUSD Z4, Z4, Z2; \
+	VPDPBUSD Z5, Z5, Z3; \
+	VPADDB   Z4, Z5, Z4; \
+	VPDPBUSD Z0, Z4, Z1
+
+// LOAD_FIRST loads the first CX bytes, or all 64, and zeros the others. AX holds -1.
+#define LOAD_FIRST(from, z) \
+	BZHIQ      CX, AX, BX; \
+	KMOVQ      BX, K1;     \
+	VMOVDQU8.Z from, K1, z
+
+// func byteMomentsAVX512(padded []uint8) (sum, squares int)
+TEXT ·byteMomentsAVX512(SB), NOSPLIT, $0-40
+	MOVQ         padded_base+0(FP), SI
+	MOVQ         padded_len+8(FP), CX
+	MOVL         $1, AX
+	VPBROADCASTB AX, Z0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	SUBQ         $(32+128), CX         // the padding, and two registers
+	JL           rest
+
+	PCALIGN $32
+
+whole:
+	VMOVDQU8 (SI), Z4
+	VMOVDQU8 64(SI), Z5
+	ADD_WIDE_MOMENTS
+	ADDQ     $128, SI
+	SUBQ     $128, CX
+	JGE      whole
+
+rest:
+	MOVQ          $-1, AX
+	XORL          DX, DX
+	ADDQ          $128, CX
+	LOAD_FIRST((SI), Z4)
+	SUBQ          $64, CX
+	CMOVQLT       DX, CX
+	LOAD_FIRST(64(SI), Z5)
+	ADD_WIDE_MOMENTS
+	VPADDD        Z3, Z2, Z2
+	VPUNPCKLDQ    Z2, Z1, Z3 // sums in the low half of each quad, squares in the high
+	VPUNPCKHDQ    Z2, Z1, Z1
+	VPADDD        Z3, Z1, Z1
+	VEXTRACTI64X4 $1, Z1, Y3
+	VPADDD        Y3, Y1, Y1
+	SUM_QUADS(Y1, X1, AX)
+	MOVL          AX, BX
+	SHRQ          $32, AX
+	MOVQ          BX, sum+24(FP)
+	MOVQ          AX, squares+32(FP)
+	VZEROUPPER
+	RET

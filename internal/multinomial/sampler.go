@@ -46,6 +46,8 @@ const batch = 512
 type Sampler struct {
 	n, k         int
 	segments     []segment
+	left         int      // observations that have no cell yet
+	pool         []uint64 // the unused end of words
 	words        [batch]uint64
 	cells, spare []uint32
 }
@@ -61,10 +63,10 @@ func (s *Sampler) Draw(stream *random.Stream, t *Table) {
 		t.small = slices.Grow(t.small, s.k+padding)[:s.k+padding]
 		clear(t.small)
 	}
-	for i, left := 0, s.n; left > 0; i++ {
+	s.left, s.pool = s.n, nil
+	for i := 0; s.left > 0; i++ {
 		g := &s.segments[i]
-		n := g.share(stream, left)
-		left -= n
+		n := s.share(stream, g)
 		switch {
 		case g.heavy:
 			g.split(stream, t, n)
@@ -75,15 +77,29 @@ func (s *Sampler) Draw(stream *random.Stream, t *Table) {
 		default:
 			s.countEqual(stream, t.small[g.lo:g.hi+1], n)
 		}
+		s.left -= n
 	}
 }
 
-// share draws how many of the n observations left fall in the segment. It asks
+// take returns n words, at most a batch. When it has too few it drops them,
+// and asks the stream at once for what the rest of the table is likely to need.
+func (s *Sampler) take(stream *random.Stream, n int) []uint64 {
+	if len(s.pool) < n {
+		s.pool = s.words[:min(max(n, s.left/16*4+20), batch)]
+		stream.Uint64s(s.pool)
+	}
+	words := s.pool[:n]
+	s.pool = s.pool[n:]
+	return words
+}
+
+// share draws how many of the observations left fall in the segment. It asks
 // for the less likely side, whose probability has not been rounded towards 1.
-func (g *segment) share(stream *random.Stream, n int) int {
+func (s *Sampler) share(stream *random.Stream, g *segment) int {
+	n := s.left
 	switch {
 	case g.count != nil:
-		return int(g.count.pick(stream.Uint64()))
+		return int(g.count.pick(s.take(stream, 4)[0])) // four keep the pool aligned
 	case g.later == 0:
 		return n
 	case g.mass <= g.later:
@@ -105,16 +121,11 @@ func (g *segment) split(stream *random.Stream, t *Table, n int) {
 func (s *Sampler) countEqual(stream *random.Stream, counts []uint8, n int) {
 	cells := len(counts) - 1
 	threshold := uint16(1 << 16 % uint32(cells))
-	for n >= 8 {
+	for n > 0 {
 		numbers := min(n, 4*batch)
-		words := s.words[:(numbers+15)/16*4]
-		stream.Uint64s(words)
-		n += scatter(counts, words, numbers, threshold) - numbers
+		n += scatter(counts, s.take(stream, (numbers+15)/16*4), numbers, threshold) - numbers
 	}
 	counts[cells] = 0 // it took the rejections; no later segment has been drawn yet
-	for range n {
-		counts[stream.IntN(cells)]++
-	}
 }
 
 func (s *Sampler) countUnequal(stream *random.Stream, counts []uint8, g *segment, n int) {
@@ -131,8 +142,7 @@ func (s *Sampler) observe(stream *random.Stream, g *segment, n int) []uint32 {
 	width := uint64(g.hi - g.lo)
 	for start := 0; start < n; start += batch {
 		cells := s.cells[start:min(start+batch, n)]
-		words := s.words[:len(cells)]
-		stream.Uint64s(words)
+		words := s.take(stream, len(cells))
 		if g.alias != nil {
 			g.alias.fill(cells, words, stream)
 			continue

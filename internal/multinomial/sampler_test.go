@@ -35,22 +35,22 @@ var models = []struct {
 	digest string
 }{
 	{"one cell", 7, equal(1, 1), "5e29f43b9a5e88ed"},
-	{"one observation", 1, halves(10, 0.4), "248a71ab79712996"},
-	{"halves", 100, halves(50, 0.2), "6f2345ca999864e0"},
-	{"empty first half", 1000, halves(300, 0), "842fb993d691c6ee"},
-	{"empty second half", 1000, halves(300, 2), "f7fdbee0b1e4993f"},
-	{"many rejections", 5000, equal(13108, 1./13108), "687e8a3c3348c906"},
-	{"several blocks", 3000, halves(70_000, 0.5), "9a56533667d3686e"},
-	{"largest bytes", 3800, equal(100, 0.01), "1ab871b9bb2aea46"},
-	{"light and heavy", 1000, Steps(Run{285, 0.25 / 300}, Run{300, 15.25 / 300}), "928d324555e7c5d3"},
-	{"n far above k", 1e8, halves(20, 1e-6), "421acb6dfc6e4bb1"},
-	{"k far above n", 300, halves(40_000, 0.3), "d38010765fc459df"},
+	{"one observation", 1, halves(10, 0.4), "2e50f796ecea654e"},
+	{"halves", 100, halves(50, 0.2), "190b42f2353b41f0"},
+	{"empty first half", 1000, halves(300, 0), "86bcc100f46189f0"},
+	{"empty second half", 1000, halves(300, 2), "2c1cb46c1564ed6f"},
+	{"many rejections", 5000, equal(13108, 1./13108), "d936d59dbd5dae4d"},
+	{"several blocks", 3000, halves(70_000, 0.5), "8167a8ca03fc802e"},
+	{"largest bytes", 3800, equal(100, 0.01), "84b78641946c4137"},
+	{"light and heavy", 1000, Steps(Run{285, 0.25 / 300}, Run{300, 15.25 / 300}), "4b60262854d2f943"},
+	{"n far above k", 1e8, halves(20, 1e-6), "0f84d6747abb3690"},
+	{"k far above n", 300, halves(40_000, 0.3), "9f892f3a7eb33065"},
 	{"few in many", 20, equal(2000, 1./2000), "41bed12307d23eec"},
-	{"ragged", 2000, ragged(200), "2243cd26ffad8f30"},
-	{"ragged and sparse", 300, ragged(20_000), "ca31662d96f5b7d2"},
-	{"zipf", 1000, Zipf(500, 1), "8aec658929dcd1ad"},
-	{"steep zipf", 1000, Zipf(30, 4), "d8b6887922f3b193"},
-	{"zipf in pieces", 3000, Zipf(60_000, 0.5), "e6c8a0004b085e85"},
+	{"ragged", 2000, ragged(200), "03168909f2d1e541"},
+	{"ragged and sparse", 300, ragged(20_000), "2d052019870df81b"},
+	{"zipf", 1000, Zipf(500, 1), "584c6ce032448e8a"},
+	{"steep zipf", 1000, Zipf(30, 4), "cde565f865ab3de2"},
+	{"zipf in pieces", 3000, Zipf(60_000, 0.5), "19132f0fa777c374"},
 	{"sparse zipf", 500, Zipf(60_000, 0.8), "980793e6ffe456d8"},
 }
 
@@ -211,7 +211,7 @@ func TestScatterIsExactlyUniform(t *testing.T) {
 func TestByteMoments(t *testing.T) {
 	stream := random.New(random.Xoshiro)
 	stream.Reset(new(random.Key), 0)
-	for _, n := range []int{1, 7, 8, 31, 32, 33, 64, 100, blockCells} {
+	for _, n := range []int{1, 7, 8, 31, 32, 33, 64, 100, 127, 128, 129, 200, blockCells} {
 		for _, span := range [][2]int{{0, 2}, {0, 8}, {0, 9}, {7, 1}, {0, 128}, {127, 1}} {
 			padded, sum, squares := make([]uint8, n+padding), 0, 0
 			for i := range padded {

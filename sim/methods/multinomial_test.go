@@ -187,7 +187,7 @@ func TestGoldenSixTables(t *testing.T) {
 			rates = append(rates, row.Value)
 		}
 	}
-	const want = "e477326a45da72da"
+	const want = "6e2737dce9984072"
 	if got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, rates))); len(rates) != 587 || got != want {
 		t.Errorf("%d cells with digest %s, want 587 with %s", len(rates), got, want)
 	}

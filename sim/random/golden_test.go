@@ -49,6 +49,15 @@ func last[T any](fill func([]T), i int) T {
 }
 
 func TestGolden(t *testing.T) {
+	defer func(avx2, avx512 bool) { useAVX2, useAVX512 = avx2, avx512 }(useAVX2, useAVX512)
+	t.Run("as chosen", checkDigests)
+	useAVX512 = false
+	t.Run("without AVX-512", checkDigests)
+	useAVX2 = false
+	t.Run("in Go", checkDigests)
+}
+
+func checkDigests(t *testing.T) {
 	for name, c := range golden {
 		var drawn []byte
 		for _, engine := range engines {

@@ -41,7 +41,7 @@ func NewKey(seed uint64, labels ...string) Key {
 // An engine's words do not depend on how they are divided among calls to fill.
 type engine interface {
 	seed(key *Key, replicate uint64)
-	// fill takes a length that is a multiple of lanes.
+	// fill takes a length that is a positive multiple of lanes.
 	fill(dst []uint64)
 }
 
@@ -102,7 +102,7 @@ func (s *Stream) Uint64() uint64 {
 func (s *Stream) Uint64s(dst []uint64) {
 	for len(dst) > 0 {
 		if s.next == buffered {
-			if direct := len(dst) &^ (lanes - 1); direct >= buffered {
+			if direct := len(dst) &^ (lanes - 1); direct >= buffered/4 {
 				s.generate(dst[:direct])
 				dst = dst[direct:]
 				continue

@@ -30,17 +30,23 @@ func (x *xoshiro) fillInGo(dst []uint64) {
 func (x *xoshiro) seed(key *Key, replicate uint64) {
 	var k schedule
 	k.set(key)
-	if useAVX2 {
+	switch {
+	case useAVX512:
+		seedAVX512(x, &k, replicate)
+	case useAVX2:
 		seedAVX2(x, &k, replicate)
-	} else {
+	default:
 		x.seedInGo(&k, replicate)
 	}
 }
 
 func (x *xoshiro) fill(dst []uint64) {
-	if useAVX2 {
+	switch {
+	case useAVX512:
+		fillAVX512(x, dst)
+	case useAVX2:
 		fillAVX2(x, dst)
-	} else {
+	default:
 		x.fillInGo(dst)
 	}
 }
