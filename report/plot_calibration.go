@@ -75,8 +75,7 @@ func (o *outcomes) doubt() empirical.Sample {
 }
 
 // drawSizePower draws the size-power curves of Davidson and MacKinnon (1998).
-// Between the sizes that a discrete test attains, the line is that of a
-// randomised test.
+// Between the sizes that a discrete test attains, it draws the randomised test.
 func drawSizePower(c *canvas) error {
 	c.plainLines()
 	f := &c.figure
@@ -94,9 +93,13 @@ func drawSizePower(c *canvas) error {
 		if len(alternative) == 0 || len(null) == 0 {
 			return nil
 		}
-		points := make([]chart.XY, len(levels))
-		for i, size := range levels {
-			points[i] = chart.XY{X: size, Y: alternative.Power(null, size)}
+		var points []chart.XY
+		for _, size := range levels {
+			if size == 0 {
+				points = append(points, chart.XY{})
+			} else if size*float64(len(null)) >= 1 { // the null sample says nothing of smaller sizes
+				points = append(points, chart.XY{X: size, Y: alternative.Power(null, size)})
+			}
 		}
 		c.add(panel, chart.Line{Points: points, Style: c.style(row), Dense: true})
 		return nil
@@ -144,14 +147,14 @@ func zipIntervals(o *outcomes) (intervals []zipInterval, covering int) {
 func drawZip(c *canvas) error {
 	const mostDrawn = 300
 	f := &c.figure
-	f.X.Title, f.Y.Title, f.Y.Limits = "Confidence interval", "Centile of the distance from the truth", []float64{0, 100}
+	f.X.Title, f.Y.Title, f.Y.Limits = "Confidence interval", "Centile of distance from truth", []float64{0, 100}
 	from, to := 0.0, 1.0
 	if limits := c.args.Get("y_limits").Floats(); limits != nil {
 		from, to = max(0, min(limits[0]/100, 1)), max(0, min(limits[1]/100, 1))
 	}
 	covers, misses := chart.Style{Color: chart.Series(6).Color, Width: 0.55}, chart.Style{Color: chart.Series(7).Color, Width: 0.55}
 	nominal := chart.Style{Color: chart.Black, Width: 0.7, Dash: chart.Dashed}
-	shade := chart.Tint(chart.Series(5).Color, 0.45)
+	shade := chart.Tint(chart.Series(5).Color, 0.35)
 	ranges, thinned := make([][]distribution, len(c.panels)), false
 	err := c.eachTarget(func(panel, _ int, o *outcomes) error {
 		intervals, covering := zipIntervals(o)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"unicode/utf8"
 
 	"simstudy/internal/chart"
 	"simstudy/sim"
@@ -73,22 +74,31 @@ func (p *plot) compose(o *output, replicates replicateSource) (*chart.Figure, er
 	return &c.figure, nil
 }
 
-// describeLevels returns the label of a group: "n = 50, skewed".
-func describeLevels(columns []column, levels []level) string {
-	var parts []string
-	for i, c := range columns {
-		if text := c.describe(levels[i]).Plain; text != "" {
-			parts = append(parts, text)
+// describe returns the label of a level: "n = 50". A factor with a long label
+// goes by its name, which the small print explains.
+func (c *canvas) describe(of column, l level) string {
+	const longest = 24
+	if !l.named && utf8.RuneCountInString(of.label.Plain) > longest && utf8.RuneCountInString(of.name) < longest {
+		if key := of.name + ": " + strings.TrimSuffix(of.label.Plain, ".") + "."; !slices.Contains(c.caveats, key) {
+			c.caveats = append(c.caveats, key)
 		}
+		of.label.Plain = of.name
 	}
-	return strings.Join(parts, ", ")
+	return of.describe(l).Plain
 }
 
-// enumerate returns the label of each group by the columns, and each row's group.
-func (f *frame) enumerate(columns []column) (labels []string, groupOf []int) {
-	groupOf = make([]int, len(f.rows))
-	for i, g := range f.groups(columns) {
-		labels = append(labels, describeLevels(columns, g.levels))
+// enumerate returns the label of each group by the columns, as in
+// "n = 50, skewed", and each row's group.
+func (c *canvas) enumerate(columns []column) (labels []string, groupOf []int) {
+	groupOf = make([]int, len(c.rows))
+	for i, g := range c.groups(columns) {
+		var parts []string
+		for j, l := range g.levels {
+			if l.text != "" {
+				parts = append(parts, c.describe(columns[j], l))
+			}
+		}
+		labels = append(labels, strings.Join(parts, ", "))
 		for _, row := range g.rows {
 			groupOf[row] = i
 		}
@@ -121,8 +131,7 @@ func (c *canvas) placePanels() {
 	}
 }
 
-// styleSeries gives each series its style and its key. If the first column is
-// crossed with the others, it sets colour and marker, and they set the dashes.
+// styleSeries gives each series its style and its key.
 func (c *canvas) styleSeries() {
 	var labels []string
 	labels, c.seriesOf = c.enumerate(c.series)
@@ -130,13 +139,10 @@ func (c *canvas) styleSeries() {
 	for i := range labels {
 		c.styles[i] = chart.Series(i)
 	}
-	if len(c.series) > 1 && c.Name == "curve" {
-		first, firstOf := c.enumerate(c.series[:1])
-		rest, restOf := c.enumerate(c.series[1:])
+	// A method looks the same in all plots, as long as dashes tell all methods apart.
+	if len(c.series) == 1 && c.series[0].name == "method" && len(labels) > 1 && len(c.methods) <= 7 {
 		for row, i := range c.seriesOf {
-			if len(first)*len(rest) == len(labels) && len(first) > 1 && len(rest) > 1 {
-				c.styles[i] = chart.Crossed(firstOf[row], len(first), restOf[row], len(rest))
-			}
+			c.styles[i] = chart.Series(c.series[0].of(&c.rows[row]).rank)
 		}
 	}
 	for i, label := range labels {
@@ -189,15 +195,20 @@ func (c *canvas) bySeries(panel int, position []float64) [][]int {
 
 // categories makes an axis list the levels of the columns, and returns each row's place on it.
 func (c *canvas) categories(axis *chart.Axis, columns []column) (placeOf []int) {
-	axis.Categories, placeOf = c.enumerate(columns)
-	if len(columns) == 1 {
-		if name := columns[0].name; name != "method" && name != "measure" {
-			axis.Title = columns[0].label.Plain
-		}
-		for i := range c.rows {
-			axis.Categories[placeOf[i]] = columns[0].of(&c.rows[i]).label.Plain
-		}
+	if len(columns) != 1 {
+		axis.Categories, placeOf = c.enumerate(columns)
+		return placeOf
 	}
+	if name := columns[0].name; name != "method" && name != "measure" {
+		axis.Title = columns[0].label.Plain
+	}
+	// The axis has the column's label, so the levels need none.
+	bare := column{of: func(row *measures.Row) level {
+		l := columns[0].of(row)
+		l.named = true
+		return l
+	}}
+	axis.Categories, placeOf = c.enumerate([]column{bare})
 	return placeOf
 }
 

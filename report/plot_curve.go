@@ -17,6 +17,8 @@ func drawCurve(c *canvas) error {
 	}
 	if listed && (len(c.figure.X.Categories) == 1 || !slices.ContainsFunc(c.x, c.isFactor)) {
 		c.restyle(func(s *chart.Style) { s.Width = 0 }) // nothing lies between methods
+	} else if !ownTheories {
+		c.crossSeries()
 	}
 	for panel := range c.panels {
 		if !listed && c.x[0].name == "level" && c.args.Get("reference").Bool() && c.selection.value == nil {
@@ -39,7 +41,7 @@ func drawCurve(c *canvas) error {
 			if listed {
 				c.add(panel, chart.Segments{Ends: bars, Style: chart.Style{Color: style.Color, Width: 0.7}})
 			} else {
-				c.add(panel, chart.Band{Intervals: band, Fill: chart.Tint(style.Color, 0.18)})
+				c.add(panel, chart.Band{Intervals: band, Fill: chart.Tint(style.Color, min(0.18, 1.5/float64(len(c.styles))))})
 			}
 			if ownTheories {
 				line := style
@@ -52,6 +54,32 @@ func drawCurve(c *canvas) error {
 		c.add(panel, lines...)
 	}
 	return nil
+}
+
+// crossSeries shows the first column of the series by colour and marker, and
+// the others by dashes, if they are fully crossed. The legend explains each once.
+func (c *canvas) crossSeries() {
+	if len(c.series) < 2 {
+		return
+	}
+	first, firstOf := c.enumerate(c.series[:1])
+	rest, restOf := c.enumerate(c.series[1:])
+	if m, n := len(first), len(rest); m*n != len(c.styles) || m < 2 || n < 2 || m > chart.MarkerCount || n > chart.DashCount {
+		return
+	}
+	for row, i := range c.seriesOf {
+		c.styles[i] = chart.Series(firstOf[row])
+		c.styles[i].Dash = chart.Dash(restOf[row])
+	}
+	c.figure.Legend = nil
+	for i, label := range first {
+		style := chart.Series(i)
+		style.Width = 0
+		c.key(chart.Key{Label: label, Style: style})
+	}
+	for j, label := range rest {
+		c.key(chart.Key{Label: label, Style: chart.Style{Color: chart.Grey, Width: c.styles[0].Width, Dash: chart.Dash(j)}})
+	}
 }
 
 func (c *canvas) isFactor(candidate column) bool {

@@ -88,9 +88,11 @@ type distribution struct {
 	sample  empirical.Sample
 	cdf     func(float64) float64 // nil if there is no law
 	lawName string
-	// lo and hi bound the bulk of the sample and of the law.
+	// lo and hi are the limits of x, or else bound the bulk of the sample and of the law.
 	lo, hi float64
 }
+
+const fittedNormal = "Normal law with the same mean and SD"
 
 func normalCDF(mean, sd float64) func(float64) float64 {
 	return func(x float64) float64 { return math.Erfc((mean-x)/(sd*math.Sqrt2)) / 2 }
@@ -121,12 +123,12 @@ func (c *canvas) distributions(truth chart.Direction, fit bool) ([][]distributio
 			d.cdf, d.lawName = normalCDF(0, 1), "Standard normal law"
 		case name == "estimate" || fit:
 			if mean, sd := d.sample.Moments(); sd > 0 {
-				d.cdf, d.lawName = normalCDF(mean, sd), "Normal law with the same mean and SD"
+				d.cdf, d.lawName = normalCDF(mean, sd), fittedNormal
 			}
 		}
 		if d.lo, d.hi = d.sample.Bulk(); c.quantity.name == "p" {
 			d.lo, d.hi = 0, 1
-		} else if d.cdf != nil {
+		} else if d.cdf != nil && d.lawName != fittedNormal {
 			// A law without quantiles gives NaN, which fails both comparisons.
 			if lo := empirical.Quantile(d.cdf, 0.01, d.lo); lo < d.lo {
 				d.lo = lo
@@ -134,6 +136,9 @@ func (c *canvas) distributions(truth chart.Direction, fit bool) ([][]distributio
 			if hi := empirical.Quantile(d.cdf, 0.99, d.hi); hi > d.hi {
 				d.hi = hi
 			}
+		}
+		if limits := c.args.Get("x_limits").Floats(); limits != nil {
+			d.lo, d.hi = limits[0], limits[1]
 		}
 		if c.quantity.name == "estimate" && !math.IsNaN(o.truth) {
 			c.add(panel, chart.Rule{Direction: truth, At: o.truth, Style: referenceStyle})
@@ -236,17 +241,24 @@ func drawHistogram(c *canvas) error {
 	if apart(all) {
 		c.figure.X.Groups, c.figure.Y.Groups = c.separately(), c.separately()
 	}
-	trimmed := false
+	beyond := 0.0 // the greatest share of a sample that has no bar
 	for panel, series := range all {
 		widths := map[int]float64{}
 		for _, d := range series {
 			lo, hi := d.sample.Bulk()
-			edges := d.sample.Edges(lo, hi, c.args.Get("bins").Int())
+			bins := c.args.Get("bins").Int()
 			if c.quantity.name == "p" {
-				edges = empirical.Divide(0, 1, cmp.Or(c.args.Get("bins").Int(), 20))
+				lo, hi, bins = 0, 1, cmp.Or(bins, 20)
+			}
+			if limits := c.args.Get("x_limits").Floats(); limits != nil {
+				lo, hi = max(limits[0], min(lo, d.sample.Finite()[0])), min(limits[1], max(hi, slices.Max(d.sample.Finite())))
+			}
+			edges := d.sample.Edges(lo, hi, bins)
+			if c.quantity.name == "p" && lo < hi {
+				edges = empirical.Divide(lo, hi, bins)
 			}
 			widths[d.row] = edges[1] - edges[0]
-			trimmed = trimmed || d.sample[0] < edges[0] || d.sample[len(d.sample)-1] > edges[len(edges)-1]
+			beyond = max(beyond, d.sample.Below(edges[0])+1-d.sample.CDF(edges[len(edges)-1]))
 			style := c.style(d.row)
 			c.add(panel, chart.Bars{Edges: edges, Heights: empirical.Density(d.sample.CDF, edges), Fill: fill(style), Style: style})
 		}
@@ -258,15 +270,15 @@ func drawHistogram(c *canvas) error {
 			}
 			// A density may be unbounded, so the axis reaches only its mean over a bar.
 			for _, p := range points {
-				from, to := max(d.lo, p.X-widths[d.row]/2), max(d.lo, p.X-widths[d.row]/2)+widths[d.row]
-				c.add(panel, chart.Reach{{X: p.X, Y: (d.cdf(to) - d.cdf(from)) / widths[d.row]}})
+				from := max(d.lo, p.X-widths[d.row]/2)
+				c.add(panel, chart.Reach{{X: p.X, Y: (d.cdf(from+widths[d.row]) - d.cdf(from)) / widths[d.row]}})
 			}
 			style.Width *= 1.5
 			return chart.Line{Points: points, Style: style, Backdrop: true}
 		})
 	}
-	if trimmed {
-		c.legend = append(c.legend, "Up to 0.1% of the finite values at each end lie beyond the bars.")
+	if beyond > 1e-12 {
+		c.legend = append(c.legend, "Up to "+rounded(math.Ceil(1000*beyond-1e-9)/10, 1)+"% of the values lie beyond the bars.")
 	}
 	return err
 }

@@ -13,7 +13,7 @@ func drawLollipop(c *canvas) error {
 	c.measure(&c.figure.X)
 	c.explainIntervals("Shaded bars")
 	place := c.categories(&c.figure.Y, c.y)
-	_, methodOf := c.enumerate([]column{c.methodColumn()})
+	method := c.methodColumn()
 	for panel, rows := range c.panels {
 		c.rules(panel, chart.Vertical)
 		references := c.references(panel)
@@ -25,7 +25,7 @@ func drawLollipop(c *canvas) error {
 			} else if len(references) > 0 {
 				from = references[0]
 			}
-			color := chart.Series(methodOf[i]).Color
+			color := chart.Series(method.of(&c.rows[i]).rank).Color
 			c.add(panel,
 				chart.Segments{Ends: [][2]chart.XY{{{X: e.lo, Y: y}, {X: e.hi, Y: y}}}, Style: chart.Style{Color: chart.Tint(color, 0.3), Width: 7}},
 				chart.Line{Points: []chart.XY{{X: e.value, Y: y}}, Style: chart.Style{Color: color, Marker: chart.Disc}},
@@ -46,7 +46,10 @@ func drawHeatmap(c *canvas) error {
 	across, down := c.categories(&c.figure.X, c.x), c.categories(&c.figure.Y, c.y)
 	// Three digits of the largest value, or of the range if that is narrow, and no
 	// more than a table would show.
-	size := min(max(math.Abs(colors.Min), math.Abs(colors.Max)), 10*(colors.Max-colors.Min))
+	size := max(math.Abs(colors.Min), math.Abs(colors.Max))
+	if colors.Min < colors.Max {
+		size = min(size, 10*(colors.Max-colors.Min))
+	}
 	decimals := fourDigits
 	if size > 1e-4 && size < 1e6 {
 		decimals = max(0, 3-int(math.Ceil(math.Log10(size))))
@@ -81,23 +84,31 @@ func (c *canvas) colorScale(title string) *chart.ColorScale {
 	isPower := slices.ContainsFunc(c.rows, func(row measures.Row) bool {
 		return (row.Measure == "rejection" || row.Measure == "adjusted_power") && row.Value > 4*row.Level
 	})
-	if reach := max(hi-nominal, nominal-lo); lo < nominal && nominal < hi && !isPower {
-		return &chart.ColorScale{Title: title, Min: nominal - reach, Max: nominal + reach, Diverging: true}
+	if lo > hi {
+		lo, hi = 0, 1
 	}
-	return &chart.ColorScale{Title: title, Min: lo, Max: hi}
+	return &chart.ColorScale{Title: title, Min: lo, Max: hi, Diverging: lo < nominal && nominal < hi && !isPower, Centre: nominal}
 }
 
 // drawNestedLoop draws the plot of Rücker and Schwarzer (2014).
 func drawNestedLoop(c *canvas) error {
 	c.measure(&c.figure.Y)
 	c.plainLines()
-	scenarios, place := c.enumerate(c.x)
+	scenarios, place := c.groups(c.x), make([]int, len(c.rows))
+	for i, g := range scenarios {
+		for _, row := range g.rows {
+			place[row] = i
+		}
+	}
 	c.figure.X = chart.Axis{Limits: []float64{0, float64(len(scenarios))}, Loops: []chart.Loop{}}
 	for _, factor := range c.x {
 		var axis chart.Axis
 		levels := make([]int, len(scenarios))
 		for i, level := range c.categories(&axis, []column{factor}) {
 			levels[place[i]] = level
+		}
+		if n := len(axis.Categories); n > 12 {
+			axis.Categories = slices.Replace(axis.Categories, 3, n-1, "…")
 		}
 		label := factor.label.Plain + ": " + strings.Join(axis.Categories, ", ")
 		c.figure.X.Loops = append(c.figure.X.Loops, chart.Loop{Label: label, Levels: levels})

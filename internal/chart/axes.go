@@ -6,11 +6,9 @@ import (
 )
 
 const (
-	tickLength = 2.5
-	tickRoom   = tickLength + 2 // from the frame to the labels
-	// categoryRoom is the longest line of a category's name that crosses its axis.
-	categoryRoom = 130
-	loopDepth    = 24
+	stairsHeight = 10
+	tickLength   = 2.5
+	tickRoom     = tickLength + 2 // from the frame to the labels
 )
 
 var frameLine = shape{stroke: frameColor, width: 0.5}
@@ -41,13 +39,22 @@ func (s scale) yTicks(length float64) []tick {
 	return s.numberTicks(length, func(string) float64 { return 1.8 * tickSize })
 }
 
+// categoryRoom returns the longest line of a category's name that crosses its
+// axis. Many names get long lines, so that each needs few.
+func categoryRoom(names []string) float64 {
+	if len(names) > 15 {
+		return 210
+	}
+	return 130
+}
+
 // crossingTicks returns ticks for categories whose names are written across
 // the axis. If not all fit, it names every second, every third and so on.
 func (s scale) crossingTicks(length float64) (ticks []tick) {
 	names := s.axis.Categories
 	slot := length / float64(len(names))
 	for i := 0; i < len(names); i += int(math.Ceil(tickSize / slot)) {
-		lines := wrap(names[i], tickSize, categoryRoom, max(1, int(slot/depth(tickSize, 1))))
+		lines := wrap(names[i], tickSize, categoryRoom(names), max(1, int(slot/depth(tickSize, 1))))
 		ticks = append(ticks, tick{s.share(float64(i)), lines})
 	}
 	return ticks
@@ -58,7 +65,7 @@ func (s scale) crossingTicks(length float64) (ticks []tick) {
 func crossingLength(names []string) float64 {
 	lines := 1
 	for _, name := range names {
-		lines = max(lines, len(wrap(name, tickSize, categoryRoom, 4)))
+		lines = max(lines, len(wrap(name, tickSize, categoryRoom(names), 4)))
 	}
 	return min(float64(len(names))*(depth(tickSize, lines)+2), 1500)
 }
@@ -87,14 +94,24 @@ func (d *Drawing) xAxis(b box, ticks []tick, turned bool) {
 	d.add(marks)
 }
 
+// lines returns the loop's label under a panel of the given width.
+func (l Loop) lines(width float64) []string { return wrap(l.Label, noteSize, 0.98*width, 4) }
+
+// depth returns the height of the loop's label and staircase.
+func (l Loop) depth(width float64) float64 {
+	return depth(noteSize, len(l.lines(width))) + stairsHeight + 6
+}
+
 // loops adds the staircases of the x axis under f.
 func (d *Drawing) loops(f *frame) {
-	for i, loop := range f.x.axis.Loops {
-		top := f.bottom + loopDepth*float64(i)
+	bottom := f.bottom
+	for _, loop := range f.x.axis.Loops {
+		top := bottom
+		bottom += loop.depth(f.width())
 		highest := float64(max(1, slices.Max(loop.Levels)))
 		var points []XY
 		for j, level := range loop.Levels {
-			y := top + loopDepth - (loopDepth-14)*float64(level)/highest
+			y := bottom - stairsHeight*float64(level)/highest
 			for _, x := range []int{j, j + 1} {
 				points = append(points, XY{f.left + f.x.share(float64(x))*f.width(), y})
 			}
@@ -102,8 +119,8 @@ func (d *Drawing) loops(f *frame) {
 		stairs := shape{stroke: Grey, width: 0.6}
 		stairs.line(simplify(points)...)
 		d.add(stairs)
-		at := XY{points[0].X, top + 8.5}
-		d.paragraph(wrap(loop.Label, noteSize, f.right-at.X, 1), label{at: at, size: noteSize})
+		lines := loop.lines(f.width())
+		d.paragraph(lines, label{at: XY{points[0].X, top + 4.5 + depth(noteSize, len(lines))/2}, size: noteSize})
 	}
 }
 

@@ -155,14 +155,14 @@ func TestSimplifyStaysClose(t *testing.T) {
 }
 
 func TestSeriesDifferWithoutColour(t *testing.T) {
-	plain, crossed := map[Style]bool{}, map[Style]bool{}
+	looks := map[Style]bool{}
 	for i := range 63 {
-		a, b := Series(i), Crossed(i/7, 9, i%7, 7)
-		a.Color, b.Color = Black, Black
-		plain[a], crossed[b] = true, true
+		style := Series(i)
+		style.Color = Black
+		looks[style] = true
 	}
-	if len(plain) != 63 || len(crossed) != 63 {
-		t.Errorf("63 series have %d and %d looks in grey", len(plain), len(crossed))
+	if len(looks) != 63 {
+		t.Errorf("63 series have %d looks in grey", len(looks))
 	}
 }
 

@@ -23,8 +23,8 @@ func extendByPoints(points []XY, x, y *span) {
 	}
 }
 
-// Line joins points. The style's marker is put on each point, or at intervals
-// if the points would crowd.
+// Line joins points. The style's marker is put on each point, or on every
+// second, third and so on if they would crowd.
 type Line struct {
 	Points []XY
 	Style  Style
@@ -55,15 +55,16 @@ func (l Line) draw(d *Drawing, f *frame) {
 	}
 	s := stroked(l.Style)
 	var marks []XY
+	traced := l.Steps || l.Dense
+	every := 1 + int(4*markerRadius*float64(len(l.Points))/f.width())
 	for _, run := range f.runs(points) {
-		crowded := len(run) > 1 && (l.Steps || l.Dense || float64(len(l.Points))*2.5*markerRadius > f.width())
-		if !crowded {
-			marks = append(marks, run...)
+		for i := 0; i < len(run) && !traced; i += every {
+			marks = append(marks, run[i])
 		}
 		for _, piece := range f.clipLine(run) {
 			piece = simplify(piece)
 			s.line(piece...)
-			if crowded {
+			if traced {
 				marks = append(marks, spaced(piece, 3*float64(l.Style.Marker), 28)...)
 			}
 		}

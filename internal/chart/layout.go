@@ -168,7 +168,10 @@ func (l *layout) measureTicks(c *cell) {
 			l.overhang = max(l.overhang, measure(tickSize, t.lines...)/2-min(t.share, 1-t.share)*l.panelWidth)
 		}
 	}
-	l.xLabels = max(l.xLabels, tickRoom+height, loopDepth*float64(len(l.X.Loops)))
+	for _, loop := range l.X.Loops {
+		height += loop.depth(l.panelWidth)
+	}
+	l.xLabels = max(l.xLabels, tickRoom+height)
 	length, _ = tickExtent(c.yTicks)
 	l.yLabels = max(l.yLabels, tickRoom+length)
 }

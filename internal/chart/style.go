@@ -49,6 +49,9 @@ const (
 	Dotted
 )
 
+// DashCount is the number of patterns.
+const DashCount = len(dashes)
+
 var dashes = [...][]vg.Length{nil, {4.5, 2}, {1.2, 1.6}, {5, 1.6, 1.2, 1.6}, {9, 2.5}, {2.6, 2.6}, {5, 1.4, 1.2, 1.4, 1.2, 1.4}}
 
 // Marker is the shape of a point.
@@ -66,7 +69,7 @@ const (
 	OpenSquare
 	Cross
 	Plus
-	markerCount = iota - 1
+	MarkerCount = iota - 1
 )
 
 // palette holds six of Okabe and Ito's colours, which stay apart under colour
@@ -79,20 +82,9 @@ func Series(i int) Style {
 	return Style{
 		Color:  rgb(palette[i%len(palette)]),
 		Width:  1.1,
-		Dash:   Dash(i % len(dashes)),
-		Marker: Marker(1 + i%markerCount),
+		Dash:   Dash(i % DashCount),
+		Marker: Marker(1 + i%MarkerCount),
 	}
-}
-
-// Crossed returns the style of a series that is level i of m of one variable,
-// shown by colour and marker, and level j of n of another, shown by dashes.
-func Crossed(i, m, j, n int) Style {
-	if m > markerCount || n > len(dashes) {
-		return Series(i*n + j)
-	}
-	style := Series(i)
-	style.Dash = Dash(j)
-	return style
 }
 
 // outlines holds the corners of the markers that are polygons, for a radius of 1.

@@ -9,9 +9,10 @@ import (
 type ColorScale struct {
 	Title    string
 	Min, Max float64
-	// Diverging runs from blue through white, halfway between Min and Max, to red.
-	// Otherwise the colours grow steadily darker, so they keep their order in grey.
+	// Diverging runs from blue through white, at Centre, to red. Otherwise the
+	// colours grow steadily darker, so they keep their order in grey.
 	Diverging bool
+	Centre    float64
 }
 
 // ColorBrewer's YlGnBu and RdBu, by Cynthia Brewer.
@@ -33,7 +34,8 @@ func (c *ColorScale) scale() scale {
 func (c *ColorScale) at(share float64) Color {
 	stops := sequential
 	if c.Diverging {
-		stops = diverging
+		centre := c.scale().share(c.Centre)
+		stops, share = diverging, 0.5+0.5*(share-centre)/max(centre, 1-centre)
 	}
 	position := max(0, min(share, 1)) * float64(len(stops)-1)
 	i := min(int(position), len(stops)-2)

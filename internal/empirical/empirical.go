@@ -31,12 +31,12 @@ func (s Sample) CDF(x float64) float64 {
 // value to reach that size exactly.
 func (s Sample) Power(null Sample, size float64) float64 {
 	critical := null[max(0, min(int(math.Ceil(size*float64(len(null))))-1, len(null)-1))]
-	chance := (size - null.below(critical)) / (null.CDF(critical) - null.below(critical))
-	return s.below(critical) + float64(chance*(s.CDF(critical)-s.below(critical)))
+	chance := (size - null.Below(critical)) / (null.CDF(critical) - null.Below(critical))
+	return s.Below(critical) + float64(chance*(s.CDF(critical)-s.Below(critical)))
 }
 
-// below returns the share of the sample that is less than x.
-func (s Sample) below(x float64) float64 {
+// Below returns the share of the sample that is less than x.
+func (s Sample) Below(x float64) float64 {
 	n, _ := slices.BinarySearch(s, x)
 	return float64(n) / float64(len(s))
 }
@@ -49,12 +49,19 @@ func (s Sample) Finite() Sample {
 }
 
 // Bulk returns the range of the finite values without the outer 0.1% at each
-// end, or NaN if there are none.
+// end, or NaN if there are none. It ends at most ten interquartile ranges
+// beyond the quartiles, so that heavy tails do not hide the rest.
 func (s Sample) Bulk() (lo, hi float64) {
 	if s = s.Finite(); len(s) == 0 {
 		return math.NaN(), math.NaN()
 	}
-	return s[len(s)/1000], s[len(s)-1-len(s)/1000]
+	lo, hi = s[len(s)/1000], s[len(s)-1-len(s)/1000]
+	if first, third := s[len(s)/4], s[len(s)*3/4]; first < third {
+		from, _ := slices.BinarySearch(s, first-10*(third-first))
+		to, _ := slices.BinarySearch(s, third+10*(third-first))
+		lo, hi = max(lo, s[from]), min(hi, s[to-1])
+	}
+	return lo, hi
 }
 
 // Moments returns the mean and the standard deviation of the finite values.
