@@ -16,6 +16,7 @@ import (
 
 	"simstudy/internal/atomicfile"
 	"simstudy/internal/chart"
+	"simstudy/internal/empirical"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
@@ -86,7 +87,7 @@ func (p *plot) read() (err error) {
 	for _, axis := range []string{"x", "y"} {
 		switch limits := p.args.Get(axis + "_limits").Floats(); {
 		case limits == nil:
-		case len(limits) != 2 || limits[0] >= limits[1]:
+		case len(limits) != 2 || limits[0] >= limits[1] || limits[1]-limits[0] > empirical.Far:
 			return p.fault(axis+"_limits", "expected a lower and then an upper end, as in [0, 0.2]")
 		case p.logarithmic(axis) && limits[0] <= 0:
 			return p.fault(axis+"_limits", "the ends of a logarithmic axis must be positive")

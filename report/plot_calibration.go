@@ -174,7 +174,9 @@ func drawZip(c *canvas) error {
 		}
 		// A few wild intervals run off the panel.
 		slices.Sort(ends)
-		ends = ends.Finite()
+		if ends = ends.Finite(); len(ends) == 0 {
+			return nil
+		}
 		reach := distribution{lo: ends[len(ends)/200], hi: ends[len(ends)-1-len(ends)/200]}
 		ranges[panel] = []distribution{reach}
 		lo, hi := empirical.Wilson(float64(covering)/n, int64(n))

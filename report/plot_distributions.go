@@ -211,7 +211,7 @@ func drawECDF(c *canvas) error {
 	}
 	for panel, series := range all {
 		for _, d := range series {
-			const far = 1e300 // the steps run off both sides of the panel
+			const far = empirical.Far // the steps run off both sides of the panel
 			steps := []chart.XY{{X: -far, Y: d.sample.CDF(-far)}}
 			for _, x := range slices.Compact(slices.Clone(d.sample.Finite())) {
 				steps = append(steps, chart.XY{X: x, Y: d.sample.CDF(x)})

@@ -125,7 +125,7 @@ func (c *canvas) learn(f *frame) error {
 	f = targetRows(f)
 	for i := range f.rows {
 		row := &f.rows[i]
-		if !f.open(row.Scenario, row.Method) {
+		if !f.open(row.Scenario, row.Method) || !c.report.NeedsReplicates(row.Scenario, row.Method) {
 			continue
 		}
 		o, err := c.outcomesOf(row.Scenario, row)

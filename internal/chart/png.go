@@ -36,7 +36,10 @@ func (d *Drawing) PNG(dpi int) ([]byte, error) {
 	}
 	for _, l := range d.labels {
 		canvas.SetColor(l.color)
-		canvas.Fill(l.outline())
+		// The rasteriser's time grows with the square of a path's width.
+		for _, path := range l.outlines() {
+			canvas.Fill(path)
+		}
 	}
 	var b bytes.Buffer
 	encoder := png.Encoder{CompressionLevel: png.BestSpeed}
@@ -65,10 +68,11 @@ func (l label) onPage(p XY, length float64) XY {
 	return XY{l.at.X + along, l.at.Y + down}
 }
 
-// outline returns the contours of the label's glyphs.
-func (l label) outline() (path vg.Path) {
+// outlines returns the contours of each of the label's glyphs.
+func (l label) outlines() (paths []vg.Path) {
 	line, length := typeset(l.text)
 	for _, g := range line {
+		var path vg.Path
 		for _, segment := range g.outline {
 			var at [2]vg.Point
 			for i, p := range segment.Args[:2] {
@@ -83,6 +87,7 @@ func (l label) outline() (path vg.Path) {
 				path.QuadTo(at[0], at[1])
 			}
 		}
+		paths = append(paths, path)
 	}
-	return path
+	return paths
 }

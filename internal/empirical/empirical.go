@@ -41,10 +41,14 @@ func (s Sample) Below(x float64) float64 {
 	return float64(n) / float64(len(s))
 }
 
+// Far is the size from which a value counts as infinite, so that differences
+// of the others cannot overflow.
+const Far = 1e300
+
 // Finite returns the finite part of the sample, which may be empty.
 func (s Sample) Finite() Sample {
-	from, _ := slices.BinarySearch(s, -math.MaxFloat64)
-	to, _ := slices.BinarySearch(s, math.Inf(1))
+	from, _ := slices.BinarySearch(s, -Far)
+	to, _ := slices.BinarySearch(s, Far)
 	return s[from:to]
 }
 
@@ -164,7 +168,7 @@ func Density(cdf func(float64) float64, edges []float64) []float64 {
 func Quantile(cdf func(float64) float64, p, near float64) float64 {
 	lo, hi := near, near
 	for step := max(math.Abs(near)/16, 1e-9); !(cdf(lo) < p && cdf(hi) >= p); step *= 4 {
-		if lo, hi = near-step, near+step; !(step < 1e300) {
+		if lo, hi = near-step, near+step; !(step < Far) {
 			return math.NaN()
 		}
 	}
