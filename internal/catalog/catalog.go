@@ -41,12 +41,17 @@ func Topics(registry *sim.Registry) []Topic {
 	for _, m := range measures.All() {
 		rows.Entries = append(rows.Entries, Entry{Name: m.Name, Help: m.Help})
 	}
+	kinds := Topic{Name: "kinds", Usage: `kind = "NAME" in [plots.X]`}
+	for _, kind := range report.PlotKinds() {
+		kinds.Entries = append(kinds.Entries, Entry(kind))
+	}
 	sections := Topic{Name: "sections", Usage: "the other parts of a spec", Entries: []Entry{
 		{"settings", "the keys at the top of a spec", spec.Settings()},
 		{"tables", "the keys of [tables.X]", report.TableParams()},
+		{"plots", "the keys that every [plots.X] takes beside those of its kind", report.PlotParams()},
 		{"published", "the keys of [published]", report.PublishedParams()},
 	}}
-	return slices.Concat([]Topic{generators}, families(slices.Concat(generators.Entries, methods.Entries)), []Topic{methods, rows, sections})
+	return slices.Concat([]Topic{generators}, families(slices.Concat(generators.Entries, methods.Entries)), []Topic{methods, rows, kinds, sections})
 }
 
 func familyTopic(family *sim.Family) Topic {
