@@ -54,17 +54,18 @@ func (c curve) method() sim.Method {
 type preparedCurve struct {
 	curve
 	decrement
-	at    []float64 // increasing; nil for the data's own event times
-	slots []int     // the target of each of at
-	null  func(time float64) float64
-	nulls []float64 // at each of at
-	scale string
-	z     float64
+	at     []float64 // increasing; nil for the data's own event times
+	slots  []int     // the target of each of at
+	null   func(time float64) float64
+	nulls  []float64 // at each of at
+	scale  string
+	z      float64
+	single bool // applied to real data
 }
 
 func (c curve) prepare(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	procedure := new(sim.Procedure)
-	m, err := readDecrement(args, setting.Shape, procedure)
+	m, err := readDecrement(args, setting, procedure)
 	if err != nil {
 		return nil, err
 	}
@@ -72,7 +73,7 @@ func (c curve) prepare(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 		m.among = []uint8{m.cause}
 	}
 	p := &preparedCurve{
-		curve: c, decrement: m, scale: args.Get("interval").Text(),
+		curve: c, decrement: m, scale: args.Get("interval").Text(), single: setting.Single,
 		z: dist.Normal{SD: 1}.InverseSurvival((1 - setting.Confidence) / 2),
 	}
 	target := sim.Target{Yields: sim.Estimator, Timed: true}
@@ -174,6 +175,9 @@ func (p *preparedCurve) newApply(w *sim.Worker) (sim.Apply, error) {
 			if p.nulls != nil {
 				waldTest(o, p.nulls[i])
 			}
+		}
+		if p.single && !slices.Contains(d.Status, p.cause) {
+			result.Warn(fmt.Sprintf("no row has status %d, so there are no events of this cause", p.cause))
 		}
 		if !p.parametric {
 			p.warn(d, s.Table(), result)

@@ -84,10 +84,12 @@ type decrement struct {
 	population population
 }
 
-func readDecrement(args sim.Value, shape sim.Shape, procedure *sim.Procedure) (m decrement, err error) {
+func readDecrement(args sim.Value, setting sim.Setting, procedure *sim.Procedure) (m decrement, err error) {
+	shape := setting.Shape
 	m = decrement{cause: uint8(args.Get("cause").Int()), variance: variances[args.Get("variance").Text()]}
 	known := func(cause uint8) error {
 		switch {
+		case setting.Single: // one sample may well lack a cause
 		case shape.Kind == sim.RightCensored && cause > 1:
 			return fmt.Errorf("there is no cause %d: the data have one kind of event, with status 1", cause)
 		case shape.Causes > 0 && int(cause) > shape.Causes:
@@ -149,7 +151,7 @@ var aalenKS = sim.Method{
 
 func prepareAalenKS(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	procedure := &sim.Procedure{Targets: []sim.Target{{Yields: sim.Test, Law: survival.BrownianSupremum{}}}}
-	m, err := readDecrement(args, setting.Shape, procedure)
+	m, err := readDecrement(args, setting, procedure)
 	if err != nil {
 		return nil, err
 	}

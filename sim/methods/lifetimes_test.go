@@ -124,6 +124,7 @@ func TestLifetimeMethods(t *testing.T) {
 		{twoCauses(), `aalen-ks upper=7 null={dist="exponential"}`, ": statistic …; nobody is at risk…"},
 		{tied, "nelson-aalen at=0", "0: 0.5 se …; the times are heavily tied…"},
 		{tied, "nelson-aalen at=0 variance=greenwood", "0: 0.5 se 0.25 […]"},
+		{jackknifeExample(), "nelson-aalen cause=2 at=3", "3: 0 se 0 [0, 0]; no row has status 2…"},
 		{tied, "occurrence-exposure", "0: failed: there are events but no time at risk…; 1: …]"},
 		{censoredOnly(), "kaplan-meier", "failed: there are no events of cause 1…"},
 		{censoredOnly(), `aalen-ks upper=2 null={dist="exponential"}`, "failed: there are no events…"},
@@ -156,7 +157,6 @@ func TestLifetimeMethods(t *testing.T) {
 		// Bad parameters.
 		{twoCauses(), "partial-transition among=[2]", "refused: …among: the list must include the cause itself, 1"},
 		{twoCauses(), "partial-transition among=[1,1]", "refused: …cause 1 is listed twice"},
-		{jackknifeExample(), "nelson-aalen cause=2", "refused: …cause: there is no cause 2…"},
 		{twoCauses(), "kaplan-meier at=2 null=t", "refused: …null: the null value at t = 2 is 2…"},
 		{twoCauses(), `aalen-ks upper=2 null={dist="uniform"}`, "refused: …upper: the null distribution has ended…"},
 		{threeArms(), "kaplan-meier population=drugs", `refused: …did you mean "drug"…`},
