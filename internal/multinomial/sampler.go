@@ -23,7 +23,7 @@ func NewModel(n int, p Profile) *Model {
 
 // Bytes estimates the memory of one table, one sampler and the model.
 func (m *Model) Bytes() int64 {
-	const perEntry, perSegment, perSlot = 2 * 16, 2 * 48, 2 * 32 // twice their size, since slices grow
+	const perEntry, perSegment, perSlot = 16, 3 * 56, 64 // the last two allow for slices that grow
 	n, k := int64(m.n), int64(m.p.Len())
 	heavy, runs := min(k, n/heavyCount), int64(len(m.p.runs))
 	bytes := k + heavy*perEntry
@@ -45,6 +45,7 @@ const batch = 512
 // Sampler draws tables on one goroutine.
 type Sampler struct {
 	n, k         int
+	listed       int // the most entries in a table's list
 	segments     []segment
 	left         int      // observations that have no cell yet
 	pool         []uint64 // the unused end of words
@@ -53,11 +54,19 @@ type Sampler struct {
 }
 
 // NewSampler returns a sampler with scratch space of its own.
-func (m *Model) NewSampler() *Sampler { return &Sampler{n: m.n, k: m.p.Len(), segments: m.segments()} }
+func (m *Model) NewSampler() *Sampler {
+	s := &Sampler{n: m.n, k: m.p.Len(), segments: m.segments()}
+	for _, g := range s.segments {
+		if g.heavy || isSparse(s.n, s.k) {
+			s.listed = min(s.listed+g.hi-g.lo, s.n)
+		}
+	}
+	return s
+}
 
 // Draw fills t, reusing its memory.
 func (s *Sampler) Draw(stream *random.Stream, t *Table) {
-	t.cells, t.total, t.small, t.listed = s.k, s.n, t.small[:0], t.listed[:0]
+	t.cells, t.total, t.small, t.listed = s.k, s.n, t.small[:0], slices.Grow(t.listed[:0], s.listed)
 	sparse := isSparse(s.n, s.k)
 	if !sparse {
 		t.small = slices.Grow(t.small, s.k+padding)[:s.k+padding]
