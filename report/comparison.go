@@ -112,7 +112,7 @@ type comparison struct {
 	ours     *frame // parallel to claims, as the others are
 	z, p     []float64
 	verdicts []string
-	Verdicts
+	counts   Verdicts
 }
 
 func (p *published) compare(all *frame) (*comparison, error) {
@@ -129,11 +129,14 @@ func (p *published) compare(all *frame) (*comparison, error) {
 	for i := range n {
 		switch {
 		case c.p[i] > falseAlarm:
-			c.verdicts[i], c.Agree = agree, c.Agree+1
+			c.verdicts[i] = agree
+			c.counts.Agree++
 		case p.claims[i].misprint != "":
-			c.verdicts[i], c.Misprint = misprint, c.Misprint+1
+			c.verdicts[i] = misprint
+			c.counts.Misprint++
 		default:
-			c.verdicts[i], c.Disagree = disagree, c.Disagree+1
+			c.verdicts[i] = disagree
+			c.counts.Disagree++
 		}
 	}
 	return c, nil

@@ -26,7 +26,7 @@ func (g Groups) WriteCSV(ctx context.Context, w io.Writer, summary *measures.Sum
 // Print writes the tables that a study has when it declares none.
 func (g Groups) Print(w io.Writer, summary *measures.Summary) error {
 	var blocks []string
-	for _, s := range defaultTables(g.frame(summary), indexNotes(summary.Notes)) {
+	for _, s := range defaultTables(g.frame(summary), indexNotes(summary.Notes), "the CSV format") {
 		blocks = append(blocks, s.Terminal(terminalWidth(w)))
 	}
 	_, err := io.WriteString(w, strings.Join(blocks, "\n"))

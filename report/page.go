@@ -117,7 +117,7 @@ func (o *output) pageTables(p *page) {
 		return
 	}
 	p.printf("<details><summary>The main measures in every scenario</summary>")
-	for _, s := range defaultTables(o.all, o.notes) {
+	for _, s := range defaultTables(o.all, o.notes, "summary.csv") {
 		p.table(s, "summary.csv")
 	}
 	p.printf("</details>")
@@ -136,14 +136,14 @@ func (o *output) pagePublished(p *page) {
 	if c == nil {
 		return
 	}
-	if c.Disagree > 0 {
-		p.printf(`<p class="alarm">%s.</p>`, c.Verdicts.String())
+	if c.counts.Disagree > 0 {
+		p.printf(`<p class="alarm">%s.</p>`, c.counts.String())
 	} else {
-		p.printf(`<p>%s.</p>`, c.Verdicts.String())
+		p.printf(`<p>%s.</p>`, c.counts.String())
 	}
 	p.printf(`<p class="prose">Source: %s. Both sides carry Monte Carlo error. Rates are compared by Fisher's exact test and other measures by a normal test,
 allowing for the rounding of the printed values. Holm's correction keeps the chance of any false alarm below 0.1%.</p>`, strings.TrimRight(cmp.Or(c.source, c.file), "."))
-	if c.Misprint+c.Disagree > 0 {
+	if c.counts.Misprint+c.counts.Disagree > 0 {
 		p.table(c.sheet("Values that differ from ours", misprint, disagree), "comparison.csv")
 	}
 	p.printf("<details><summary>Every value</summary>")

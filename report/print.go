@@ -5,13 +5,11 @@ import (
 	"context"
 	"io"
 	"os"
-	"slices"
 	"strings"
 
 	"golang.org/x/term"
 
 	"simstudy/internal/escape"
-	"simstudy/sim/measures"
 )
 
 // The most rows that a terminal is shown of a declared table, and of any other.
@@ -33,15 +31,12 @@ func (o *output) print(context.Context) error {
 		blocks = append(blocks, s.head(limit, "the rest are in "+o.path(s.Name+".csv")).Terminal(width))
 	}
 	lines := otherNotes(o.summary.Notes, o.sheets)
-	if i := slices.IndexFunc(o.summary.Notes, func(n measures.Note) bool { return !n.Warning }); i >= 0 && o.ReplayCommand != nil {
-		lines = append(lines, "To see the first failure: "+o.ReplayCommand(o.summary.Notes[i].Scenario, o.summary.Notes[i].First))
-	}
 	if c := o.comparison; c != nil {
-		if c.Misprint+c.Disagree > 0 {
+		if c.counts.Misprint+c.counts.Disagree > 0 {
 			differing := c.sheet("Published values that differ from ours", misprint, disagree)
 			blocks = append(blocks, differing.head(maxPrintedOther, "the rest are in "+o.path("comparison.csv")).Terminal(width))
 		}
-		lines = append(lines, c.Verdicts.String()+".")
+		lines = append(lines, c.counts.String()+".")
 	}
 	if lines != nil {
 		for i := range lines {

@@ -168,13 +168,13 @@ func (r *Report) Verdicts(summary *measures.Summary) (Verdicts, error) {
 	if err != nil {
 		return Verdicts{}, err
 	}
-	return c.Verdicts, nil
+	return c.counts, nil
 }
 
 // analyse makes all that it can, and returns the first reason why not more.
 func (o *output) analyse() (unmet error) {
 	if o.tables == nil {
-		o.sheets = defaultTables(o.all, o.notes)
+		o.sheets = defaultTables(o.all, o.notes, "summary.csv")
 	}
 	for _, t := range o.tables {
 		s, err := t.fill(o.all, o.notes)

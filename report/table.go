@@ -177,12 +177,12 @@ var (
 const maxDefaultScenarios = 2000
 
 // defaultTables returns a table each for tests, estimators and facts about the
-// data, as far as there are any.
-func defaultTables(all *frame, notes noteIndex) []*sheet {
+// data, as far as there are any. Rest names the place that has every scenario.
+func defaultTables(all *frame, notes noteIndex, rest string) []*sheet {
 	note := ""
 	if end := slices.IndexFunc(all.rows, func(row measures.Row) bool { return row.Scenario >= maxDefaultScenarios }); end > 0 {
 		all = all.with(all.rows[:end])
-		note = "Only the first " + count(maxDefaultScenarios) + " scenarios are here; summary.csv has them all."
+		note = "Only the first " + count(maxDefaultScenarios) + " scenarios are here; " + rest + " has them all."
 	}
 	var sheets []*sheet
 	for _, kind := range []struct {

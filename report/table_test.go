@@ -236,8 +236,7 @@ func TestFootnotes(t *testing.T) {
 	wantParts(t, strings.Join(strings.Fields(w.terminal), " "),
 		"0 0.0500ᵃ 0.0510 0.5 0.0520ᵃᵇ 0.0530ᵇ",
 		"ᵃ Failed in 12 to 1,500 replicates, for example: only 3 events (first in scenario 1, replicate 7). ᵇ Warning: heavy tails.",
-		"Outside the tables, B: Failed in 1 replicate: no events (first in scenario 4, replicate 42).",
-		"To see the first failure: simstudy replay study.toml --scenario 1 --replicate 7")
+		"Outside the tables, B: Failed in 1 replicate: no events (first in scenario 4, replicate 42).")
 	wantParts(t, w.read("t.csv"), `"A: Failed in 12 to`)
 	wantParts(t, w.read("report.html"), "simstudy replay study.toml --scenario 4 --replicate 42", "n=100, shift=0.5")
 }

@@ -20,18 +20,12 @@ import (
 // untouched and the temporary one gone. A failed write is reported even if
 // write ignores it. Errors name path and wrap their cause.
 //
-// Write does not wait for the disk. Use [WriteDurable] for what must survive
-// a power cut.
+// Write does not wait for the disk, as what it is used for can be made again.
 func Write(path string, write func(io.Writer) error) error {
-	return describe(path, replace(path, write, false))
+	return describe(path, replace(path, write))
 }
 
-// WriteDurable is like [Write], but the contents reach the disk before the rename.
-func WriteDurable(path string, write func(io.Writer) error) error {
-	return describe(path, replace(path, write, true))
-}
-
-func replace(path string, write func(io.Writer) error, durable bool) error {
+func replace(path string, write func(io.Writer) error) error {
 	dir := filepath.Dir(path)
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
@@ -51,11 +45,6 @@ func replace(path string, write func(io.Writer) error, durable bool) error {
 	}()
 	if err := fill(file, write); err != nil {
 		return err
-	}
-	if durable {
-		if err := file.Sync(); err != nil {
-			return cause(err)
-		}
 	}
 	if err := file.Close(); err != nil {
 		return cause(err)

@@ -31,7 +31,7 @@ func holdsOnly(t *testing.T, path, want string) {
 
 func TestMakesFolderAndReplaces(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "a", "b", "x.csv")
-	if err := errors.Join(Write(path, text("the first")), WriteDurable(path, text("second"))); err != nil {
+	if err := errors.Join(Write(path, text("the first")), Write(path, text("second"))); err != nil {
 		t.Fatal(err)
 	}
 	holdsOnly(t, path, "second")
