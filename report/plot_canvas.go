@@ -75,7 +75,8 @@ func (p *plot) compose(o *output, replicates replicateSource) (*chart.Figure, er
 }
 
 // describe returns the label of a level: "n = 50". A factor with a long label
-// goes by its name, which the small print explains.
+// goes by its name, which the small print explains. A named level with no label
+// of its own follows the factor's, if that has one: "Censoring: light".
 func (c *canvas) describe(of column, l level) string {
 	const longest = 24
 	if !l.named && utf8.RuneCountInString(of.label.Plain) > longest && utf8.RuneCountInString(of.name) < longest {
@@ -83,6 +84,9 @@ func (c *canvas) describe(of column, l level) string {
 			c.caveats = append(c.caveats, key)
 		}
 		of.label.Plain = of.name
+	}
+	if l.named && l.label.Plain == l.text && c.isFactor(of) && of.label.Plain != of.name && utf8.RuneCountInString(of.label.Plain) <= longest {
+		return of.label.Plain + ": " + l.text
 	}
 	return of.describe(l).Plain
 }
@@ -181,6 +185,13 @@ func (c *canvas) key(key chart.Key) {
 	}
 }
 
+// nameSample gives a lone series its key, to set it apart from the law or theory.
+func (c *canvas) nameSample(key chart.Key) {
+	if key.Label = "Simulated"; c.figure.Legend == nil {
+		c.key(key)
+	}
+}
+
 // bySeries divides the rows of a panel by series, each in order of position.
 func (c *canvas) bySeries(panel int, position []float64) [][]int {
 	divided := make([][]int, len(c.styles))
@@ -256,7 +267,11 @@ func (c *canvas) setting() string {
 	var parts []string
 	for _, column := range c.unused(c.columns()...) {
 		l := column.of(&c.rows[0])
-		if column.name != "measure" && l.text != "" && !c.varies(column) && (column.name != "method" || l.text != measures.DataMethod) {
+		switch {
+		case column.name == "measure" || l.text == "" || c.varies(column) || column.name == "method" && l.text == measures.DataMethod:
+		case l.named && (!c.isFactor(column) || l.label.Plain == l.text):
+			parts = append(parts, column.label.Plain+": "+l.label.Plain)
+		default:
 			parts = append(parts, column.describe(l).Plain)
 		}
 	}
@@ -266,7 +281,7 @@ func (c *canvas) setting() string {
 			least, most = min(least, n), max(most, n)
 		}
 	}
-	text := strings.Join(parts, ", ")
+	text := strings.Join(parts, "; ")
 	if most > 0 {
 		text = strings.TrimPrefix(text+"; "+between(least, most, "replication"), "; ")
 	}

@@ -153,6 +153,9 @@ func (c *canvas) theory(points []chart.XY, joined bool) []chart.Layer {
 	if joined && len(known) == len(points) && len(known) > 1 {
 		style = theoryStyle
 	}
+	if c.Name == "curve" {
+		c.nameSample(chart.Key{Style: c.styles[0]})
+	}
 	c.key(chart.Key{Label: "Theory", Style: style})
 	if style.Width == 0 {
 		return []chart.Layer{chart.Points{Points: known, Style: style}}

@@ -190,13 +190,6 @@ func (c *canvas) drawLaws(panel int, series []distribution, line func(distributi
 	}
 }
 
-// nameSample gives a lone series its key, to set it apart from the law.
-func (c *canvas) nameSample(key chart.Key) {
-	if key.Label = "Simulated"; c.figure.Legend == nil {
-		c.key(key)
-	}
-}
-
 func drawECDF(c *canvas) error {
 	c.plainLines()
 	// A lone sample is broad and pale, so that the law shows where they coincide.

@@ -45,7 +45,7 @@ func TestECDF(t *testing.T) {
 	wantDrawn(t, "steps", layersOf[chart.Line](f.Panels[0])[0].Points, xy(-1e300, 0, 1, 0.25, 2, 0.75, 1e300, 0.75))
 	wantDrawn(t, "law", layersOf[chart.Function](f.Panels[0])[0].F(math.Ln2), 0.5)
 	wantDrawn(t, "legend", keysOf(f), []string{"Simulated", "Limiting law"})
-	wantDrawn(t, "note", f.Note, "n = 20, shift = 0, A; 4 replications.")
+	wantDrawn(t, "note", f.Note, "n = 20; shift = 0; Method: A; 4 replications.")
 
 	f = statistics(1, 2).draw(t, exponentialTests+oneCell+"kind = 'ecdf'\nof = 'p'\nnote = ''")
 	wantDrawn(t, "p-values", layersOf[chart.Line](f.Panels[0])[0].Points[1:3], xy(math.Exp(-2), 0.5, math.Exp(-1), 1))

@@ -202,6 +202,12 @@ func TestLongFactorLabelsMoveToTheNote(t *testing.T) {
 		[]string{"n = 20", "Mine. Failed replicates are left out: at most 7 of 10,000. n: Number of subjects in each of the groups."})
 }
 
+func TestNamedLevelsFollowTheLabelOfTheirFactor(t *testing.T) {
+	text := strings.Replace(twoTests, "[20, 100]", "{ small = 10, large = 50 }", 1)
+	f := sketchbook{}.draw(t, text+"[labels]\nn = 'Size'\nlarge = 'Many'\n[plots.p]\nkind = 'curve'")
+	wantDrawn(t, "strips", []string{f.Panels[0].Label, f.Panels[1].Label}, []string{"Size: small", "Many"})
+}
+
 func TestHeatmap(t *testing.T) {
 	const plot = "[plots.p]\nkind = 'heatmap'\nx = 'shift'\ny = 'n'"
 	f := sketchbook{edit: func(s *measures.Summary) { s.Rows[0].Value = 0.04 }}.draw(t, twoTests+plot)
