@@ -221,16 +221,16 @@ func (p *preparedCurve) warn(d *sim.Dataset, t *survival.RiskTable, result *sim.
 	if p.variance != survival.Greenwood && heavyTies(t, p.cause, until) {
 		result.Warn(`the times are heavily tied, which biases this variance; set variance = "greenwood"`)
 	}
-	if !outlasts(d, until) && !(p.probability && p.settled(t)) {
+	if !outlasts(d, until) && !p.settled(t) {
 		result.Warn("nobody is at risk at the latest time asked for, so the estimate is carried forward")
 	}
 }
 
-// settled reports whether all who were at risk at the last event left then, by
-// causes that act, so that a probability cannot change after it.
+// settled reports whether the curve is a probability that cannot change any more,
+// because all who were at risk at the last event left then, by causes that act.
 func (p *preparedCurve) settled(t *survival.RiskTable) bool {
 	j := len(t.Time) - 1
-	if j < 0 {
+	if j < 0 || !p.probability {
 		return false
 	}
 	events := t.Events[j]

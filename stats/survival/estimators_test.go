@@ -28,7 +28,7 @@ func TestEstimatorsByHand(t *testing.T) {
 	near(t, "Kaplan-Meier, exhausted", KaplanMeier(nil, table, at[3:], 1, Greenwood), []Point{{0, 0}}, 0)
 	// P = 1/7 + 6/7 · 1/4, with p_A = 6/7 at 0 and 3/7 at 2.
 	near(t, "incidence", PartialTransition(nil, table, at[2:3], 1, nil, Aalen),
-		[]Point{{5. / 14, math.Pow(6./7-3./14, 2)/49 + 9./49/16}}, 1e-15)
+		[]Point{{5. / 14, (6./7-3./14)*(6./7-3./14)/49 + 9./49/16}}, 1e-15)
 	// The exposure to time 2 is 9, with two events of cause 1 and one of cause 2.
 	near(t, "occurrence/exposure", OccurrenceExposure(nil, s, at[2:3], 1, nil)[0].Estimate, 2./3*(1-math.Exp(-2./3)), 1e-15)
 	if got := OccurrenceExposure(nil, s, at[:1], 1, nil)[0]; !math.IsNaN(got.Estimate) {

@@ -112,7 +112,7 @@ func TestJackknifeOverAllCensoringPatterns(t *testing.T) {
 				if err := k.Compute(s, phi, modified); err != nil {
 					t.Fatal(err)
 				}
-				what := fmt.Sprint(status, " modified ", modified)
+				what := fmt.Sprintf("%v, modified %v", status, modified)
 				near(t, what, k.Covariance, slowJackknife(time, delta, phi), 1e-12)
 				near(t, what, k.Estimates[1], dot(slowWeights(time, status), x), 1e-14)
 				if modified && delta[n-1] == 0 {
