@@ -36,6 +36,7 @@ test-slurm:
 # On Linux, with qemu-user.
 test-release: dist
 	scripts/test-release dist/simstudy-$(VERSION)
+	GOARCH=arm64 $(GO) test -exec qemu-aarch64 -run Golden ./sim/random ./internal/multinomial
 
 lint: $(LINT)
 	$(GO) build ./...

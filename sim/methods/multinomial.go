@@ -239,7 +239,7 @@ func (h *cellNull) normalWarnings(linear *multinomial.Null) []string {
 func (h *cellNull) chiSquaredWarnings(lambda float64) []string {
 	n, k := float64(h.n), float64(h.k)
 	// The mean's term of order 1/n (Read and Cressie 1988).
-	shift := (lambda - 1) * (((2-3*k)/n+h.Inverse)/3 + (lambda-2)*((1-2*k)/n+h.Inverse)/4)
+	shift := (lambda - 1) * ((float64(2-3*h.k)/n+h.Inverse)/3 + float64((lambda-2)*((1-2*k)/n+h.Inverse)/4))
 	if warnings := h.tooSparse(); warnings != nil {
 		return warnings
 	}

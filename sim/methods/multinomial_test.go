@@ -4,8 +4,10 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math"
+	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -156,6 +158,37 @@ func TestEmptyCellFailsOnlyTheLowestPowers(t *testing.T) {
 	results, err := replicate.One(t.Context(), study, scenario, 0)
 	if err != nil || !strings.Contains(fmt.Sprint(results[0].Err), "a cell is empty") || results[1].Err != nil {
 		t.Errorf("got %+v, %v", results, err)
+	}
+}
+
+// The first three statistics and the last two p-values are those of Chang, Li
+// and Qi (2021), Section 4. The first p-value is from chisq.test in R 4.2.2.
+func TestConstructedLottery(t *testing.T) {
+	for _, c := range []struct{ file, call, want string }{
+		{"all", "pearson", "978.5677 0.671957"},
+		{"all", "pearson; reference=normal", "-0.4572 0.676232"},
+		{"all", "sparse-gof; weighted_share=0.8", "-0.1774 0.632962"},
+		{"period-8", "pearson; reference=normal", "3.1388 0.000848"},
+		{"period-8", "sparse-gof; weighted_share=0.8", "3.4457 0.002867"},
+	} {
+		text, err := os.ReadFile("../../examples/lottery/constructed-" + c.file + ".csv")
+		if err != nil {
+			t.Fatal(err)
+		}
+		var counts []int
+		for _, row := range strings.Fields(string(text))[1:] {
+			count, err := strconv.Atoi(row[len("000,"):])
+			if err != nil {
+				t.Fatal(err)
+			}
+			counts = append(counts, count)
+		}
+		d := sim.Dataset{Kind: sim.Multinomial}
+		d.Counts.Set(counts)
+		o := outcomesOfCall(t, c.call, &d)[0]
+		if got := fmt.Sprintf("%.4f %.6f", o.Statistic, o.P); got != c.want {
+			t.Errorf("%s on %s: got %s, want %s", c.call, c.file, got, c.want)
+		}
 	}
 }
 
