@@ -182,6 +182,14 @@ func (p *project) replayCommand(scenario int, replicate int64) string {
 	return slurm.Command(append(words, p.flags.seedWords()...)...)
 }
 
+// cell names a method in a scenario for a message.
+func (p *project) cell(scenario int, method string) string {
+	if len(p.Factors) == 0 {
+		return method
+	}
+	return fmt.Sprintf("scenario %d (%s), %s", scenario+1, p.Describe(scenario), method)
+}
+
 // pick prepares the scenario that the flags name.
 func (p *project) pick(f *replicateFlags) (*spec.Scenario, error) {
 	if f.scenario.n > int64(p.Len()) {

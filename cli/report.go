@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simstudy/internal/escape"
 	"simstudy/report"
 	"simstudy/sim"
 	"simstudy/sim/measures"
@@ -85,6 +86,7 @@ func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots 
 		return report.Verdicts{}, err
 	}
 	a.sayFailures(p, summary.Notes)
+	a.sayImprecise(p, summary.Notes)
 	written := filepath.Join(p.flags.out, "results", p.Name)
 	if len(p.Plots) > 0 && !noPlots {
 		written += " and " + filepath.Join(p.flags.out, "plots", p.Name)
@@ -106,6 +108,23 @@ func (a *app) sayFailures(p *project, notes []measures.Note) {
 	}
 	if first != nil {
 		a.say("%s: %s; see the first with: %s", p.Name, plural(failures, "failure"), p.replayCommand(first.Scenario, first.First))
+	}
+}
+
+// sayImprecise names the cells that did not reach the target MCSE.
+func (a *app) sayImprecise(p *project, notes []measures.Note) {
+	const shown = 20
+	count := 0
+	for _, note := range notes {
+		if !note.Imprecise {
+			continue
+		}
+		if count++; count <= shown {
+			a.say("%s: %s", p.Name, escape.Line(joinWords(p.cell(note.Scenario, note.Method), note.Target)+": "+note.Message))
+		}
+	}
+	if count > shown {
+		a.say("%s: and %s more hit the maximum; report.html lists them", p.Name, grouped(int64(count-shown)))
 	}
 }
 

@@ -46,21 +46,15 @@ func (a *app) status(p *project, st *store.Store, all bool) error {
 	var missing, failures []string
 	for _, s := range states {
 		wanted, done, failed = wanted+s.Wanted, done+s.Done, failed+s.Failed
-		cell := func() string {
-			if len(p.Factors) == 0 {
-				return s.Method
-			}
-			return fmt.Sprintf("scenario %d (%s), %s", s.Scenario+1, p.Describe(s.Scenario), s.Method)
-		}
 		switch {
 		case s.Done < s.Wanted:
-			missing = append(missing, escape.Line(fmt.Sprintf("%s: %s of %s done", cell(), grouped(s.Done), grouped(s.Wanted))))
+			missing = append(missing, escape.Line(fmt.Sprintf("%s: %s of %s done", p.cell(s.Scenario, s.Method), grouped(s.Done), grouped(s.Wanted))))
 		case !s.Complete:
-			missing = append(missing, escape.Line(cell()+": the comparisons of [compare]"))
+			missing = append(missing, escape.Line(p.cell(s.Scenario, s.Method)+": the comparisons of [compare]"))
 		}
 		for _, note := range s.Notes {
 			if !note.Warning {
-				line := fmt.Sprintf("%s: %s × %s", joinWords(cell(), note.Target), grouped(note.Count), note.Message)
+				line := fmt.Sprintf("%s: %s × %s", joinWords(p.cell(s.Scenario, s.Method), note.Target), grouped(note.Count), note.Message)
 				failures = append(failures, escape.Line(line)+"\n    "+p.replayCommand(s.Scenario, note.First))
 			}
 		}

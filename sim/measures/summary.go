@@ -45,7 +45,9 @@ type Note struct {
 	Method   string
 	Target   string // empty if it concerns the whole method
 	Warning  bool
-	Message  string
+	// Imprecise marks the warning that a cell has not reached its target MCSE.
+	Imprecise bool
+	Message   string
 	// Count is 0 for a warning about the whole scenario. First counts from 0.
 	Count, First int64
 }

@@ -126,7 +126,7 @@ func (r *reading) notes() []measures.Note {
 		return notes
 	}
 	for _, row := range r.imprecise() {
-		note := measures.Note{Scenario: r.index, Method: row.Method, Target: row.Target, Warning: true, Message: fmt.Sprintf(
+		note := measures.Note{Scenario: r.index, Method: row.Method, Target: row.Target, Warning: true, Imprecise: true, Message: fmt.Sprintf(
 			"%s hit the maximum of %d replications before its target MCSE of %g", row.Measure, r.replications(), r.study.TargetMCSE[row.Measure])}
 		if !slices.Contains(notes, note) {
 			notes = append(notes, note)

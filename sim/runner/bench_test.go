@@ -1,0 +1,49 @@
+package runner_test
+
+import (
+	"path/filepath"
+	"slices"
+	"testing"
+	"time"
+
+	"simstudy/sim"
+	"simstudy/sim/generators"
+	"simstudy/sim/methods"
+	"simstudy/sim/runner"
+	"simstudy/sim/spec"
+	"simstudy/sim/store"
+)
+
+// BenchmarkStoring runs the tables of Chang, Li and Qi in memory and with a
+// store on disk in turn, and reports the median ratio of their times.
+func BenchmarkStoring(b *testing.B) {
+	var registry sim.Registry
+	generators.Register(&registry)
+	methods.Register(&registry)
+	var studies []*spec.Study
+	paths, _ := filepath.Glob("../../studies/chang-li-qi/*table*.toml")
+	for _, path := range paths {
+		study, err := spec.Load(path, &registry, spec.Options{})
+		check(b, err)
+		studies = append(studies, study)
+	}
+	seconds := func(open func() (*store.Store, error)) float64 {
+		start := time.Now()
+		for _, study := range studies {
+			st, err := open()
+			check(b, err)
+			run(b, study, st, runner.Options{})
+			summarize(b, study, st)
+			check(b, st.Close())
+		}
+		return time.Since(start).Seconds()
+	}
+	var ratios []float64
+	for b.Loop() {
+		onDisk := seconds(func() (*store.Store, error) { return store.Open(b.TempDir()) })
+		ratios = append(ratios, onDisk/seconds(func() (*store.Store, error) { return store.Memory(), nil }))
+	}
+	slices.Sort(ratios)
+	b.ReportMetric(0, "ns/op")
+	b.ReportMetric(ratios[len(ratios)/2], "disk/memory")
+}
