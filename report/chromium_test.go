@@ -182,6 +182,11 @@ func TestChromiumPages(t *testing.T) {
 	if got, want := b.eval("document.querySelector('h1').textContent"), "</title><script>alert(1)</script>"; got != want {
 		t.Errorf("the heading is %q, want %q", got, want)
 	}
+	plotted := produce(t, twoTests+"[plots.p]\nkind = 'curve'\nmeasure = 'rejection'\nx = 'shift'\nfacet = ['n']\ntitle = '\"><script>'", nil)
+	b.check("plotted", filepath.Join(plotted.dir, "report.html"))
+	if got := b.eval("[...document.images].map(i => i.alt)"); got != `"><script>` {
+		t.Errorf("the figures are %q", got)
+	}
 	long := "title = '" + strings.Repeat("Long", 40) + "'\n" + oneCurve + `A = { use = "test", theory = { rejection = 0.05 } }`
 	b.check("estimates", filepath.Join(produce(t, long, func(s *measures.Summary) { s.Rows[0].Theory = 0.04 }).dir, "report.html"))
 	others, _ := filepath.Glob(*morePages)

@@ -166,7 +166,10 @@ func writeLaTeXRow(b *strings.Builder, fields []string) {
 
 func (c Cell) latex() string {
 	code := Plain(c.Value).latex()
-	if c.Marks != "" {
+	// One mark hangs in the space after the digits, and so do two where no error follows.
+	if marks := width(c.Marks); marks > 2 || marks == 2 && c.MCSE != "" {
+		code += escape.LaTeX(c.Marks)
+	} else if marks > 0 {
 		code += `\rlap{` + escape.LaTeX(c.Marks) + `}`
 	}
 	if c.MCSE != "" {
