@@ -126,8 +126,7 @@ func (o *output) pageTables(p *page) {
 func (o *output) pageFigures(p *page) {
 	for _, f := range o.figures {
 		// As an image, an SVG file can neither run a script nor clash with another's names.
-		p.printf(`<figure><figcaption>%s</figcaption><div class="scroll figure"><img alt="%s" src="data:image/svg+xml;base64,%s"></div></figure>`,
-			f.title, f.title, base64.StdEncoding.EncodeToString(f.svg))
+		p.printf(`<figure><img alt="%s" src="data:image/svg+xml;base64,%s"></figure>`, f.title, base64.StdEncoding.EncodeToString(f.svg))
 	}
 }
 
@@ -185,29 +184,36 @@ func (o *output) pageNotes(p *page) {
 			}
 		}
 	}
-	s := &sheet{Table: &pivot.Table{}}
-	for _, header := range []string{"Scenario", "Levels", "Method", "Target", "Kind", "Replicates", "Message", "To see the first"} {
-		s.Columns = append(s.Columns, []pivot.Text{pivot.Plain(header)})
-	}
+	p.printf(`<ul class="notes">`)
 	for _, n := range notes {
-		kind, replicates, first := "failure", "all", ""
-		if n.Warning {
-			kind = "warning"
-		}
-		if n.Count > 0 {
-			replicates, first = fmt.Sprint(n.Count), fmt.Sprint("replicate ", n.First+1)
-		}
-		if n.Count > 0 && o.ReplayCommand != nil {
-			first = o.ReplayCommand(n.Scenario, n.First)
-		}
-		var line pivot.Row
-		for _, text := range []string{fmt.Sprint(n.Scenario + 1), o.study.Describe(n.Scenario), n.Method, n.Target, kind, replicates, n.Message, first} {
-			line.Cells = append(line.Cells, pivot.Cell{Value: text})
-		}
-		s.Rows = append(s.Rows, line)
+		o.pageNote(p, n)
 	}
+	p.printf("</ul>")
 	if len(notes) < len(o.summary.Notes) {
-		s.Notes = []pivot.Note{plainNote("These are the first " + count(len(notes)) + " of " + count(len(o.summary.Notes)) + "; summary.csv counts the failures of every cell.")}
+		p.printf("<p>These are the first %s of %s; summary.csv counts the failures of every cell.</p>", count(len(notes)), count(len(o.summary.Notes)))
 	}
-	p.table(s, "")
+}
+
+func (o *output) pageNote(p *page, n measures.Note) {
+	what, class := n.Method, "alarm"
+	if n.Target != "" {
+		what += " (" + n.Target + ")"
+	}
+	if n.Warning {
+		what, class = what+" warned", "warning"
+	} else {
+		what += " failed"
+	}
+	where := fmt.Sprint("scenario ", n.Scenario+1)
+	if levels := o.study.Describe(n.Scenario); levels != "" {
+		where += " (" + levels + ")"
+	}
+	if n.Count > 0 {
+		where = fmt.Sprintf("%s of %s, first in replicate %d", counted(n.Count, "replicate"), where, n.First+1)
+	}
+	p.printf(`<li><span class="%s">%s</span> in %s: %s`, class, what, where, n.Message)
+	if n.Count > 0 && o.ReplayCommand != nil {
+		p.printf("<br><code>%s</code>", o.ReplayCommand(n.Scenario, n.First))
+	}
+	p.printf("</li>")
 }

@@ -238,7 +238,7 @@ func TestFootnotes(t *testing.T) {
 		"ᵃ Failed in 12 to 1,500 replicates, for example: only 3 events (first in scenario 1, replicate 7). ᵇ Warning: heavy tails.",
 		"Outside the tables, B: Failed in 1 replicate: no events (first in scenario 4, replicate 42).")
 	wantParts(t, w.read("t.csv"), `"A: Failed in 12 to`)
-	wantParts(t, w.read("report.html"), "simstudy replay study.toml --scenario 4 --replicate 42", "n=100, shift=0.5")
+	wantParts(t, w.read("report.html"), "simstudy replay study.toml --scenario 4 --replicate 42", "B failed</span> in 1 replicate of scenario 4 (n=100, shift=0.5), first in replicate 42: no events")
 }
 
 func TestManyMessagesMakeFewFootnotes(t *testing.T) {

@@ -53,11 +53,7 @@ func (t *Table) HTML() string {
 			b.WriteString(`<th scope="row"` + class[j] + ">" + label.html() + "</th>")
 		}
 		for j, cell := range t.Rows[i].Cells {
-			attribute := class[stubs+j]
-			if len(cell.Value) > 40 {
-				attribute = ` class="text long"`
-			}
-			b.WriteString("<td" + attribute + ">" + cell.html() + "</td>")
+			b.WriteString("<td" + class[stubs+j] + ">" + cell.html() + "</td>")
 		}
 		b.WriteString("</tr>\n")
 	}
