@@ -298,7 +298,7 @@ func TestPlotFiles(t *testing.T) {
 	wantDrawn(t, "files", files(w), []string{"a.png PNG", "a.svg svg", "b.pdf PDF"})
 	page := w.read("report.html")
 	wantDrawn(t, "figures on the page", strings.Count(page, "data:image/svg+xml"), 2)
-	wantParts(t, page, "<figcaption>Only &lt;PDF&gt;</figcaption>")
+	wantParts(t, page, `alt="Only &lt;PDF&gt;"`)
 }
 
 func TestAPlotThatAnOutsideMethodCannotFillCostsNothingElse(t *testing.T) {
