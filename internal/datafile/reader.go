@@ -79,7 +79,8 @@ func start(name string, source io.ReaderAt, l layout) (*Reader, error) {
 		return nil, err
 	}
 	rows := newScanner(name, text, l.separator)
-	for rows.linesRead < l.lastLine && rows.nextLine() {
+	for range l.lastLine {
+		rows.nextLine()
 	}
 	return &Reader{name: name, source: source, layout: l, rows: rows, marks: make([]byte, len(l.names))}, nil
 }

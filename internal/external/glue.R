@@ -19,7 +19,7 @@ hex <- function(x) sprintf("%a", as.double(x))
 # What the script prints goes to standard error, which is shown only on request.
 reply <- function(lines) {
   while (sink.number() > 0) sink()
-  writeLines(paste0("\n@simstudy", lines, "\t", collapse = ""), stdout(), useBytes = TRUE)
+  writeLines(c("\n@simstudy", paste(lines, collapse = "\t\n@simstudy"), "\t\n"), stdout(), sep = "", useBytes = TRUE)
   flush(stdout())
   sink(stderr())
 }
@@ -202,25 +202,24 @@ read_frames <- function(request) {
 
 # Calls the function for each replicate. Handlers are set up once for all of
 # them, and again only after an error, because that is slow.
-call_each <- function(call, seeds, frames) {
+call_each <- compiler::cmpfun(function(call, seeds, frames) {
   n <- ncol(seeds)
   values <- vector("list", n)
   errors <- character(n)
   warnings <- vector("list", n)
   global <- globalenv()
   caller <- as.function(c(alist(data = ), call), global)
+  compiler::enableJIT(jit)
+  on.exit(compiler::enableJIT(0))
   i <- 0L
-  call_rest <- function() {
-    while (i < n) {
-      i <<- i + 1L
-      global$.Random.seed <- seeds[, i]
-      data <- frames[[i]]
-      values[i] <<- list(caller(data))
-    }
-  }
   while (i < n) {
     tryCatch(
-      withCallingHandlers(call_rest(), warning = function(w) {
+      withCallingHandlers(while (i < n) {
+        i <- i + 1L
+        global$.Random.seed <- seeds[, i]
+        data <- frames[[i]]
+        values[i] <- list(caller(data))
+      }, warning = function(w) {
         if (length(warnings[[i]]) < 10) warnings[[i]] <<- union(warnings[[i]], conditionMessage(w))
         if (!is.null(findRestart("muffleWarning"))) invokeRestart("muffleWarning")
       }),
@@ -228,7 +227,7 @@ call_each <- function(call, seeds, frames) {
     )
   }
   list(values = values, errors = errors, warnings = warnings)
-}
+})
 
 serve <- function(request) {
   name <- request[["function"]]
@@ -250,7 +249,8 @@ serve <- function(request) {
   n <- length(request$rows)
   # 10407 selects L'Ecuyer-CMRG with R's default ways to make normals and samples.
   seeds <- rbind(10407L, matrix(as.integer(read_doubles(6 * n)), 6))
-  done <- call_each(call, seeds, if (applying) read_frames(request))
+  frames <- if (applying) read_frames(request)
+  done <- call_each(call, seeds, frames)
 
   lines <- done$errors
   left <- lines == ""
@@ -285,6 +285,8 @@ load_script <- function(script) {
 
 script <- read_header()
 load_script(script)
+# Compiling the glue would cost more than it saves, so only the script's calls are compiled.
+jit <- compiler::enableJIT(0)
 input <- file("stdin", "rb") # anew, since the script may have closed all connections
 reply("\tready=1")
 while (TRUE) serve(read_header())

@@ -90,18 +90,22 @@ func (s *session) start(timeout time.Duration) error {
 // returns how many replies came and what the next replicate, if sent alone,
 // has failed of. The error err ends the run.
 func (s *session) exchange(c *call, request []byte, n int, take func(i int, reply string) error) (answered int, failure, err error) {
+	var warmUp time.Duration
 	if s.process == nil {
+		began := time.Now()
 		if err := s.start(max(c.timeout, leastStartTime)); err != nil {
 			return 0, nil, s.fatal(err)
 		}
+		// A first call also compiles and loads, which is not the replicate's fault.
+		warmUp = 2 * time.Since(began)
 	}
 	if len(s.process.replies) > 0 {
 		return 0, nil, s.fatal(errors.New("the program sent more replies than it was asked for"))
 	}
 	s.process.send(request)
 	for i := range n {
-		reply, err := s.process.receive(s.ctx, c.timeout)
-		if errors.Is(err, errTimeout) {
+		reply, err := s.process.receive(s.ctx, c.timeout+warmUp)
+		if warmUp = 0; errors.Is(err, errTimeout) {
 			s.stop(0)
 			return i, fmt.Errorf("no answer within the timeout of %v", c.timeout), nil
 		}
