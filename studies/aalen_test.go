@@ -11,17 +11,24 @@ import (
 	"simstudy/studies"
 )
 
-// The spec holds (9.1) and the two variances as separate formulas. They must agree
-// with each other, and with values of g, h and f that were computed elsewhere.
-func TestAalenEfficiencyTheory(t *testing.T) {
+// bundled returns the built-in registry and the text of a bundled spec.
+func bundled(t *testing.T, path string) (*sim.Registry, string) {
+	t.Helper()
 	var registry sim.Registry
 	generators.Register(&registry)
 	methods.Register(&registry)
-	text, err := studies.FS.ReadFile("aalen/aalen-efficiency.toml")
+	text, err := studies.FS.ReadFile(path)
 	if err != nil {
 		t.Fatal(err)
 	}
-	study := simtest.Load(t, &registry, string(text))
+	return &registry, string(text)
+}
+
+// The spec holds (9.1) and the two variances as separate formulas. They must agree
+// with each other, and with values of g, h and f that were computed elsewhere.
+func TestAalenEfficiencyTheory(t *testing.T) {
+	registry, text := bundled(t, "aalen/aalen-efficiency.toml")
+	study := simtest.Load(t, registry, text)
 	known := map[int]float64{
 		0: 1.021008, 1: 1.086161, 2: 1.381098, // g(0.5), g(1), g(2)
 		5: 1.034603, 6: 1.098768, 7: 1.155419, // h(1), h(2), h(3)

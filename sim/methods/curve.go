@@ -216,13 +216,15 @@ func (p *preparedCurve) setInterval(o *sim.Outcome) {
 	o.SetInterval(max(lower, 0), upper)
 }
 
+const carriedForward = "nobody is at risk at the latest time asked for, so the estimate is carried forward"
+
 func (p *preparedCurve) warn(d *sim.Dataset, t *survival.RiskTable, result *sim.Result) {
 	until := p.at[len(p.at)-1]
 	if p.variance != survival.Greenwood && heavyTies(t, p.cause, until) {
 		result.Warn(`the times are heavily tied, which biases this variance; set variance = "greenwood"`)
 	}
 	if !outlasts(d, until) && !p.settled(t) {
-		result.Warn("nobody is at risk at the latest time asked for, so the estimate is carried forward")
+		result.Warn(carriedForward)
 	}
 }
 

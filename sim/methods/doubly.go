@@ -88,7 +88,7 @@ func applyTurnbull(p *preparedCurve, w *sim.Worker) sim.Apply {
 			result.Warn("a standard error is left empty: " + lacking.Error())
 		}
 		if until := p.at[len(p.at)-1]; estimate.Survival(until) > 0 && !outlasts(d, until) {
-			result.Warn("nobody is at risk at a time in at, so the last estimate is carried forward")
+			result.Warn(carriedForward)
 		}
 		return nil
 	}

@@ -119,14 +119,17 @@ func (c *CvM) diagnose(nodes int, end float64) (gap bool) {
 	if end > c.Upper {
 		c.warnings = append(c.warnings, ErrLateLeftCensoring)
 	}
+	// At a node D̂ is exact/(n·mass). The mass of a stretch that no window covers
+	// may also fall on a nearby event, as a jump beyond the noise of sampling.
+	lump := false
 	for i := range nodes {
-		gap = gap || e.isGap(i)
+		v := &e.support[i]
+		gap, lump = gap || e.isGap(i), lump || v.exact < 0.099*e.n*v.mass && e.n*v.mass*v.mass > 0.25
 	}
-	if gap {
+	if gap || lump {
 		c.warnings = append(c.warnings, ErrVanishingWindow)
 	}
-	// At the last node D̂ is exact/(n·mass). Samples end for lack of lifetimes too,
-	// but then it stays large.
+	// Samples end for lack of lifetimes too, but then D̂ stays large.
 	last := &e.support[len(e.support)-1]
 	if c.null[len(e.rows)-1] < c.null[len(e.rows)] && last.exact < 0.499*e.n*last.mass {
 		c.warnings = append(c.warnings, ErrShortFollowUp)

@@ -73,7 +73,8 @@ func TestEstimatedEigenvaluesConverge(t *testing.T) {
 				time, status := m.draw(rng, n, 1)
 				_, law, _ := run(t, c, fit(t, time, status))
 				for j, want := range m.eigenvalues {
-					squares += math.Pow(law.Weights[j]/want-1, 2)
+					miss := law.Weights[j]/want - 1
+					squares += miss * miss
 				}
 			}
 			rms := math.Sqrt(squares / (4 * samples))
@@ -193,6 +194,17 @@ func TestBrokenAssumptionsAreNamed(t *testing.T) {
 		if !errors.Is(err, c.err) || !slices.Equal(got.Warnings, c.warnings) {
 			t.Errorf("%v up to %g: got %v and %v, want %v and %v", c.status, c.upper, err, got.Warnings, c.err, c.warnings)
 		}
+	}
+}
+
+// No window opens before 0.2, so the data say nothing on F before then, and a true
+// null is rejected. An event at the first time leaves the estimate no gap.
+func TestUncoveredStartIsNamed(t *testing.T) {
+	m := model{late: 1, rate: 1.0 / 3, upper: 2}
+	time, status := m.draw(newRand(), 2000, 1)
+	got, _, _ := run(t, m.test(), fit(t, append(time, 0.2), append(status, Event)))
+	if !slices.Equal(got.Warnings, []error{ErrVanishingWindow}) {
+		t.Errorf("the warnings are %v", got.Warnings)
 	}
 }
 

@@ -20,7 +20,7 @@ func smoothedMass(points []point, count, adjust, a, b float64) (sum float64) {
 		total, mean = total+p.mass, mean+p.mass*p.time
 	}
 	for _, p := range points {
-		variance += p.mass / total * math.Pow(p.time-mean/total, 2)
+		variance += p.mass / total * (p.time - mean/total) * (p.time - mean/total)
 	}
 	width := min(adjust*2.34*math.Sqrt(variance)/math.Pow(count, 0.2), last-first)
 	integral := func(x, centre float64) float64 {

@@ -36,7 +36,7 @@ var (
 // still give a result. They are returned as warnings.
 var (
 	ErrLateLeftCensoring = errors.New("left censoring goes on beyond the upper limit, where the theory needs it to have ended; raise the limit")
-	ErrVanishingWindow   = errors.New("the estimated chance of seeing an event, D = S_Y - S_Z, vanishes at a time where the estimate has mass; the large-sample theory does not cover this")
+	ErrVanishingWindow   = errors.New("the estimated chance of seeing an event, D = S_Y - S_Z, vanishes or nearly so at a time where the estimate has mass; the large-sample theory does not cover this")
 	ErrShortFollowUp     = errors.New("censoring ends the observations before the upper limit, so D = S_Y - S_Z cannot be shown to stay above 0; lower the limit")
 )
 

@@ -28,13 +28,13 @@ type Law struct {
 
 // Survival returns P(Q > x).
 func (l Law) Survival(x float64) float64 {
-	_, upper, _ := l.evaluate(x)
+	_, upper := l.tails(x)
 	return upper
 }
 
 // CDF returns P(Q ≤ x).
 func (l Law) CDF(x float64) float64 {
-	lower, _, _ := l.evaluate(x)
+	lower, _ := l.tails(x)
 	return lower
 }
 
@@ -76,12 +76,13 @@ func (l Law) Quantile(p float64) float64 {
 	return f.shift + x
 }
 
-func (l Law) evaluate(x float64) (lower, upper, density float64) {
+func (l Law) tails(x float64) (lower, upper float64) {
 	f, ok := l.form()
 	if !ok || math.IsNaN(x) {
-		return math.NaN(), math.NaN(), math.NaN()
+		return math.NaN(), math.NaN()
 	}
-	return f.evaluate(x - f.shift)
+	lower, upper, _ = f.evaluate(x - f.shift)
+	return lower, upper
 }
 
 // form is a checked law: shift + Σ weights_j Z_j² + restScale·χ²(restDF).
