@@ -11,7 +11,10 @@ import (
 	"os/signal"
 	"runtime/debug"
 	"strings"
+	"sync"
+	"sync/atomic"
 	"syscall"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -41,14 +44,40 @@ func Builtin() *sim.Registry {
 // run save its work and stop; a second one ends the process at once.
 func Main(registry *sim.Registry) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop)
-	os.Exit(Run(ctx, registry, os.Args[1:], os.Stdout, os.Stderr))
+	a := newApp(registry, os.Stdout, os.Stderr)
+	context.AfterFunc(ctx, func() {
+		stop()
+		// Not all work looks at the context: checking a million scenarios does not.
+		time.Sleep(300 * time.Millisecond)
+		a.unsaved.Lock()
+		os.Exit(a.interrupted())
+	})
+	os.Exit(a.run(ctx, os.Args[1:]))
 }
 
 // Run runs one command and returns its exit code: 0 done, 1 failed, 2 bad spec,
 // data or flags, 3 a published value disagrees, 130 interrupted.
 func Run(ctx context.Context, registry *sim.Registry, args []string, stdout, stderr io.Writer) int {
-	a := &app{registry: registry, stdout: &checkedWriter{to: stdout}, stderr: stderr}
+	return newApp(registry, stdout, stderr).run(ctx, args)
+}
+
+func newApp(registry *sim.Registry, stdout, stderr io.Writer) *app {
+	return &app{registry: registry, stdout: &checkedWriter{to: stdout}, stderr: stderr}
+}
+
+// interrupted says, once, how to go on.
+func (a *app) interrupted() int {
+	a.farewell.Do(func() {
+		message := "simstudy: interrupted."
+		if resume := a.resume.Load(); resume != nil {
+			message += " " + *resume
+		}
+		fmt.Fprintln(a.stderr, message)
+	})
+	return exitInterrupted
+}
+
+func (a *app) run(ctx context.Context, args []string) int {
 	root := a.root()
 	root.SetArgs(append([]string{}, args...)) // cobra reads os.Args if they are nil
 	command, err := root.ExecuteContextC(ctx)
@@ -59,17 +88,16 @@ func Run(ctx context.Context, registry *sim.Registry, args []string, stdout, std
 	case err == nil:
 		return 0
 	case ctx.Err() != nil:
-		fmt.Fprintln(stderr, strings.TrimSpace("simstudy: interrupted. "+a.resume))
-		return exitInterrupted
+		return a.interrupted()
 	case !a.started:
-		fmt.Fprintf(stderr, "simstudy: %s\nSee '%s --help'.\n", strings.TrimSpace(err.Error()), command.CommandPath())
+		fmt.Fprintf(a.stderr, "simstudy: %s\nSee '%s --help'.\n", strings.TrimSpace(err.Error()), command.CommandPath())
 		return exitBadInput
 	}
 	if fault, ok := errors.AsType[*spec.Error](err); ok && fault.File != "" {
-		fmt.Fprintln(stderr, err)
+		fmt.Fprintln(a.stderr, err)
 		return exitBadInput
 	}
-	fmt.Fprintln(stderr, "simstudy:", err)
+	fmt.Fprintln(a.stderr, "simstudy:", err)
 	return exitCode(err)
 }
 
@@ -106,8 +134,11 @@ type app struct {
 	stdout   *checkedWriter
 	stderr   io.Writer
 	quiet    bool
-	started  bool   // the flags and arguments have been accepted
-	resume   string // how to go on after an interruption
+	started  bool // the flags and arguments have been accepted
+
+	resume   atomic.Pointer[string] // how to go on after an interruption
+	unsaved  sync.Mutex             // held while ending the process would lose work
+	farewell sync.Once
 }
 
 // checkedWriter remembers a failed write, so that results sent to a full disk

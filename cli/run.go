@@ -76,9 +76,11 @@ func (a *app) runAll(ctx context.Context, projects []*project, f *runFlags) erro
 	if f.estimate {
 		return a.forecast(ctx, projects, f)
 	}
-	if a.resume = "Finished work is saved; run the same command again to go on."; f.fresh {
-		a.resume = "Finished work is saved; run the same command again, without --fresh, to go on."
+	resume := "Finished work is saved; run the same command again to go on."
+	if f.fresh {
+		resume = "Finished work is saved; run the same command again, without --fresh, to go on."
 	}
+	a.resume.Store(&resume)
 	var total report.Verdicts
 	compared := 0
 	for _, p := range projects {
@@ -120,8 +122,10 @@ func (a *app) simulate(ctx context.Context, p *project, st *store.Store, options
 		options.Progress = meter.Show
 	}
 	start := time.Now()
+	a.unsaved.Lock()
 	work, err := runner.Run(ctx, p.Study, st, options)
-	if meter.Clear(); err != nil {
+	meter.Clear()
+	if a.unsaved.Unlock(); err != nil {
 		return fmt.Errorf("%s: %w", p.Name, err)
 	}
 	done := fmt.Sprintf("%s: computed %s in %s", name, plural(work.Computed, "outcome"), progress.Duration(time.Since(start)))

@@ -100,7 +100,7 @@ func (a *app) submit(ctx context.Context, p *project, f *submitFlags) error {
 		}
 		fmt.Fprintf(a.stdout, "Submitted job %s: merge\n", id)
 		a.say("Logs are in %s\nFollow the work with: %s", s.Dir, p.command("status"))
-		a.resume = "The jobs go on; scancel stops them."
+		a.resume.Store(new("The jobs go on; scancel stops them."))
 	})
 	if !f.wait {
 		return err

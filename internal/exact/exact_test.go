@@ -80,3 +80,15 @@ func TestMomentsWithHugeMean(t *testing.T) {
 		t.Errorf("with an infinity: mean %v, SD %v", x.Mean(0), x.SD())
 	}
 }
+
+func TestSDAtTheEndsOfTheRange(t *testing.T) {
+	for _, scale := range []float64{0x1p-1000, 0x1p1000} {
+		var m Moments
+		for _, x := range []float64{-1, 0, 1} {
+			m.Add(x * scale)
+		}
+		if m.SD() != scale {
+			t.Errorf("got %v, want %v", m.SD(), scale)
+		}
+	}
+}

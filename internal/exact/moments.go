@@ -67,8 +67,10 @@ func (m *Moments) SD() float64 {
 	if m.N < 2 || m.infinite > 0 || s.Sign() < 0 {
 		return math.NaN()
 	}
+	// The variance may be out of the range of a double where its root is not.
 	variance := divide(s, wide().Mul(count(m.N), count(m.N-1)))
-	return round(variance.Sqrt(variance))
+	half := variance.MantExp(nil) / 2
+	return math.Ldexp(math.Sqrt(round(variance.SetMantExp(variance, -2*half))), half)
 }
 
 // SE returns the standard error of the mean.

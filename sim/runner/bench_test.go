@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"simstudy/internal/simtest"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/methods"
@@ -17,13 +18,10 @@ import (
 // BenchmarkStoring runs the tables of Chang, Li and Qi in memory and with a
 // store on disk in turn, and reports the median ratio of their times.
 func BenchmarkStoring(b *testing.B) {
-	var registry sim.Registry
-	generators.Register(&registry)
-	methods.Register(&registry)
 	var studies []*spec.Study
 	paths, _ := filepath.Glob("../../studies/chang-li-qi/*table*.toml")
 	for _, path := range paths {
-		study, err := spec.Load(path, &registry, spec.Options{})
+		study, err := spec.Load(path, builtin(), spec.Options{})
 		check(b, err)
 		studies = append(studies, study)
 	}
@@ -46,4 +44,24 @@ func BenchmarkStoring(b *testing.B) {
 	slices.Sort(ratios)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(ratios[len(ratios)/2], "disk/memory")
+}
+
+// BenchmarkManyScenarios shows what a scenario costs apart from its replicates.
+func BenchmarkManyScenarios(b *testing.B) {
+	const source = `replications = 2
+grid = { n = "2..11", mu = "(1..2000) / 1e5" }
+data = { generator = "sample", n = "n", distribution = { dist = "normal", mean = "mu" } }
+methods = { t = { use = "t-test", truth = "mu" }, w = { use = "wilcoxon" } }`
+	registry := builtin()
+	b.ReportAllocs()
+	for b.Loop() {
+		simtest.Run(b, registry, source)
+	}
+}
+
+func builtin() *sim.Registry {
+	registry := new(sim.Registry)
+	generators.Register(registry)
+	methods.Register(registry)
+	return registry
 }

@@ -6,6 +6,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -47,7 +48,7 @@ func Simulate(ctx context.Context, study *spec.Study, workers int) (*measures.Su
 // and returns the cause within a second.
 func Run(ctx context.Context, study *spec.Study, st *store.Store, options Options) (Work, error) {
 	if options.Fresh && !st.Empty() {
-		if err := forget(study, st, options.Shard); err != nil {
+		if err := forget(ctx, study, st, options.Shard); err != nil {
 			return Work{}, err
 		}
 	}
@@ -108,14 +109,14 @@ func unfinished(e *executor, tasks []task, checkpoint int64) ([]task, error) {
 	return slices.DeleteFunc(tasks, func(t task) bool { return len(t.scenarios) == 0 }), nil
 }
 
-func forget(study *spec.Study, st *store.Store, shard Shard) error {
+func forget(ctx context.Context, study *spec.Study, st *store.Store, shard Shard) error {
 	for _, t := range shard.tasks(study, groups(study), nil) {
 		if shard.Count <= 1 {
 			t.wanted.to = math.MaxInt64
 		}
 		for _, scenario := range t.scenarios {
 			v, err := newView(study, scenario)
-			if err != nil {
+			if err := cmp.Or(err, context.Cause(ctx)); err != nil {
 				return err
 			}
 			for _, s := range v.allSinks(t.wanted, func(int, string) bool { return true }) {
