@@ -5,7 +5,7 @@ package multinomial
 import "golang.org/x/sys/cpu"
 
 var (
-	useAVX2   = cpu.X86.HasAVX2
+	useAVX2   = cpu.X86.HasAVX2 && cpu.X86.HasBMI1
 	useAVX512 = cpu.X86.HasAVX512VNNI && cpu.X86.HasAVX512BW && cpu.X86.HasBMI2
 )
 
@@ -26,6 +26,16 @@ func byteMoments(padded []uint8) (sum, squares int) {
 	}
 	return byteMomentsInGo(padded)
 }
+
+func lookUp(counts []uint8, words []uint64, n int, law *poisson, escapes []uint16) (sum, escaped int) {
+	if useAVX2 {
+		return lookUpAVX2(counts, words, n, law, escapes)
+	}
+	return lookUpInGo(counts, words, n, law, escapes)
+}
+
+//go:noescape
+func lookUpAVX2(counts []uint8, words []uint64, n int, law *poisson, escapes []uint16) (sum, escaped int)
 
 //go:noescape
 func scatterAVX2(counts []uint8, words []uint64, n int, threshold uint16) (rejected int)

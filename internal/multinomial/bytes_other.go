@@ -7,3 +7,7 @@ func scatter(counts []uint8, words []uint64, n int, threshold uint16) int {
 }
 
 func byteMoments(padded []uint8) (sum, squares int) { return byteMomentsInGo(padded) }
+
+func lookUp(counts []uint8, words []uint64, n int, law *poisson, escapes []uint16) (sum, escaped int) {
+	return lookUpInGo(counts, words, n, law, escapes)
+}

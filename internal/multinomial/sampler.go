@@ -44,13 +44,16 @@ const batch = 512
 
 // Sampler draws tables on one goroutine.
 type Sampler struct {
-	n, k         int
-	listed       int // the most entries in a table's list
-	segments     []segment
-	left         int      // observations that have no cell yet
-	pool         []uint64 // the unused end of words
-	words        [batch]uint64
-	cells, spare []uint32
+	n, k     int
+	listed   int // the most entries in a table's list
+	segments []segment
+	left     int      // observations that have no cell yet
+	pool     []uint64 // the unused end of words
+	// budget is about how many words a table takes, and wanted what is left of it.
+	budget, wanted int
+	words          [batch]uint64
+	escapes        [8*batch + 3]uint16
+	cells, spare   []uint32
 }
 
 // NewSampler returns a sampler with scratch space of its own.
@@ -60,8 +63,23 @@ func (m *Model) NewSampler() *Sampler {
 		if g.heavy || isSparse(s.n, s.k) {
 			s.listed = min(s.listed+g.hi-g.lo, s.n)
 		}
+		s.budget += g.words(s.n, isSparse(s.n, s.k))
 	}
 	return s
+}
+
+// words returns about how many words the segment takes from the pool, erring high.
+func (g *segment) words(total int, sparse bool) int {
+	n, cells := int(float64(total)*g.mass), g.hi-g.lo
+	switch rate := rateFor(n, cells); {
+	case g.heavy:
+		return 0
+	case sparse || g.alias != nil:
+		return n + 8
+	case rate > 0:
+		return cells/8 + cells/32 + (n-int(rate*float64(cells)))/4 + 20
+	}
+	return n/4 + 8
 }
 
 // Draw fills t, reusing its memory.
@@ -69,10 +87,10 @@ func (s *Sampler) Draw(stream *random.Stream, t *Table) {
 	t.cells, t.total, t.small, t.listed = s.k, s.n, t.small[:0], slices.Grow(t.listed[:0], s.listed)
 	sparse := isSparse(s.n, s.k)
 	if !sparse {
-		t.small = slices.Grow(t.small, s.k+padding)[:s.k+padding]
+		t.small = slices.Grow(t.small, s.k+poissonGroup)[:s.k+poissonGroup]
 		clear(t.small)
 	}
-	s.left, s.pool = s.n, nil
+	s.left, s.wanted, s.pool = s.n, s.budget+4, nil
 	for i := 0; s.left > 0; i++ {
 		g := &s.segments[i]
 		n := s.share(stream, g)
@@ -84,7 +102,8 @@ func (s *Sampler) Draw(stream *random.Stream, t *Table) {
 		case g.alias != nil:
 			s.countUnequal(stream, t.small, g, n)
 		default:
-			s.countEqual(stream, t.small[g.lo:g.hi+1], n)
+			placed := s.headStart(stream, t.small[g.lo:], g.hi-g.lo, n)
+			s.countEqual(stream, t.small[g.lo:g.hi+1], n-placed)
 		}
 		s.left -= n
 	}
@@ -94,11 +113,11 @@ func (s *Sampler) Draw(stream *random.Stream, t *Table) {
 // and asks the stream at once for what the rest of the table is likely to need.
 func (s *Sampler) take(stream *random.Stream, n int) []uint64 {
 	if len(s.pool) < n {
-		s.pool = s.words[:min(max(n, s.left/16*4+20), batch)]
+		s.pool = s.words[:min(max(n, s.wanted&^3, 16), batch)]
 		stream.Uint64s(s.pool)
 	}
 	words := s.pool[:n]
-	s.pool = s.pool[n:]
+	s.pool, s.wanted = s.pool[n:], s.wanted-n
 	return words
 }
 
@@ -126,7 +145,7 @@ func (g *segment) split(stream *random.Stream, t *Table, n int) {
 	}
 }
 
-// countEqual spreads n observations evenly over all but the last byte of counts.
+// countEqual adds n observations, spread evenly, to all but the last byte of counts.
 func (s *Sampler) countEqual(stream *random.Stream, counts []uint8, n int) {
 	cells := len(counts) - 1
 	threshold := uint16(1 << 16 % uint32(cells))

@@ -14,7 +14,7 @@ import (
 // in both. Sums over a table do not depend on which.
 type Table struct {
 	cells, total int
-	// small has a byte for each cell and then some padding, or is empty.
+	// small has a byte for each cell and then at least padding zeros, or is empty.
 	small []uint8
 	// listed holds occupied cells in order.
 	listed []entry
@@ -60,7 +60,7 @@ func (t *Table) AppendTo(dst []int) []int {
 func (t *Table) occupied() iter.Seq2[int, int] {
 	return func(yield func(cell, count int) bool) {
 		listed, small := t.listed, t.small
-		for base := 0; base < len(small)-padding; base += 8 {
+		for base := 0; base < min(len(small), t.cells); base += 8 {
 			for word := binary.LittleEndian.Uint64(small[base:]); word != 0; {
 				shift := bits.TrailingZeros64(word) & 56
 				e := entry{base + shift/8, int(word >> shift & 0xff)}

@@ -220,7 +220,7 @@ func TestGoldenSixTables(t *testing.T) {
 			rates = append(rates, row.Value)
 		}
 	}
-	const want = "6e2737dce9984072"
+	const want = "218b50ef5eaca893"
 	if got := fmt.Sprintf("%.8x", sha256.Sum256(fmt.Append(nil, rates))); len(rates) != 587 || got != want {
 		t.Errorf("%d cells with digest %s, want 587 with %s", len(rates), got, want)
 	}
