@@ -2,6 +2,7 @@ package multinomial
 
 import (
 	"encoding/binary"
+	"math/bits"
 )
 
 // blockCells is the most cells that the functions in this file take at once.
@@ -35,26 +36,19 @@ func scatterInGo(counts []uint8, words []uint64, n int, threshold uint16) (rejec
 	return rejected
 }
 
-// byteMomentsInGo returns the sum and the sum of squares of all but the padding.
+// byteMomentsInGo returns the sum and the sum of squares of all but the
+// padding. The bytes must be below 128.
 func byteMomentsInGo(padded []uint8) (sum, squares int) {
-	for n := len(padded) - padding; n > 0; n, padded = n-8, padded[8:] {
-		word := binary.LittleEndian.Uint64(padded)
-		if n < 8 {
-			word &= 1<<(8*n) - 1
-		}
-		if word&0xf8f8f8f8f8f8f8f8 == 0 {
-			// Counts below 8 are squared all at once, by long multiplication.
-			const ones = 0x0101010101010101
-			low, middle, high := word&ones, word>>1&ones, word>>2&ones
-			square := word&(low*0xff) + word&(middle*0xff)<<1 + word&(high*0xff)<<2
-			sum += int(word * ones >> 56)
-			squares += int((square&0x00ff00ff00ff00ff + square>>8&0x00ff00ff00ff00ff) * 0x0001000100010001 >> 48)
-			continue
-		}
-		for range 8 {
-			count := int(uint8(word))
-			sum, squares, word = sum+count, squares+count*count, word>>8
-		}
+	add := func(word uint64) {
+		// Four 16-bit lanes times the same in reverse order leave their sum of squares in the top lane.
+		const lanes = 0x00ff00ff00ff00ff
+		even, odd, reversed := word&lanes, word>>8&lanes, bits.ReverseBytes64(word)
+		sum += int((even + odd) * 0x0001000100010001 >> 48)
+		squares += int(even*(reversed>>8&lanes)>>48 + odd*(reversed&lanes)>>48)
 	}
+	for ; len(padded) >= padding+8; padded = padded[8:] {
+		add(binary.LittleEndian.Uint64(padded))
+	}
+	add(binary.LittleEndian.Uint64(padded) & (1<<(8*(len(padded)-padding)) - 1))
 	return sum, squares
 }
