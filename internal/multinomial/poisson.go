@@ -62,7 +62,7 @@ func newPoisson(rate float64) *poisson {
 	}
 	law, total, used := new(poisson), Sum(masses), 0
 	for count, mass := range masses {
-		values, lacking := math.Modf(mass / total * 256)
+		values, lacking := math.Modf(float64(mass / total * 256))
 		if masses[count] = lacking; values == 0 {
 			continue
 		}
