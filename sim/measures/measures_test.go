@@ -211,3 +211,37 @@ func FuzzUnmarshal(f *testing.F) {
 		}
 	})
 }
+
+// Each method has the targets a and b, though some replicates give only one.
+func TestPairsAreOfTheSameTarget(t *testing.T) {
+	result := func(names string) *sim.Result {
+		r := new(sim.Result)
+		for _, name := range names {
+			r.Named(string(name)).SetEstimate(float64(name))
+		}
+		return r
+	}
+	for _, c := range []struct {
+		replicates [][2]string
+		pairs      int64
+	}{
+		{[][2]string{{"a", "b"}, {"ab", "ab"}, {"a", "a"}}, 2},
+		{[][2]string{{"a", "b"}, {"a", "b"}, {"a", "b"}}, 3},
+	} {
+		cell := Cell{Tally: NewTally(rule(0)), Reference: NewTally(rule(0)), Pair: NewPair(rule(0), rule(0))}
+		for i, names := range c.replicates {
+			cell.Tally.Add(int64(i), result(names[0]))
+			cell.Reference.Add(int64(i), result(names[1]))
+			cell.Pair.Add(int64(i), result(names[0]), result(names[1]))
+		}
+		var pairs int64
+		for _, row := range cell.Rows(0.95) {
+			if row.Target == "a" && row.Measure == "mse_difference" {
+				pairs = row.Replications
+			}
+		}
+		if pairs != c.pairs {
+			t.Errorf("%v: %d pairs, want %d", c.replicates, pairs, c.pairs)
+		}
+	}
+}

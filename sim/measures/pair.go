@@ -43,10 +43,11 @@ func (p *Pair) Add(replicate int64, result, reference *sim.Result) {
 		if j < 0 {
 			continue
 		}
-		target := p.targets.at(a.Target, i)
+		name := pairName(a.Target, others[j].Target)
+		target := p.targets.at(name, i)
 		if target == nil {
 			var fresh bool
-			if target, fresh = p.targets.get(a.Target, replicate, i); fresh {
+			if target, fresh = p.targets.get(name, replicate, i); fresh {
 				target.mine, target.theirs = p.rule.judge(a.Target, i), p.reference.judge(others[j].Target, j)
 				target.onlyMine, target.onlyTheirs = make([]int64, len(p.rule.alpha)+1), make([]int64, len(p.rule.alpha)+1)
 			}
@@ -55,6 +56,15 @@ func (p *Pair) Add(replicate int64, result, reference *sim.Result) {
 			target.add(a, &others[j])
 		}
 	}
+}
+
+// pairName keeps apart the pairs of lone targets with different names. They are
+// of use only if neither method has another target in any replicate.
+func pairName(mine, theirs string) string {
+	if mine != theirs {
+		return "\x00"
+	}
+	return mine
 }
 
 func (t *targetPair) add(a, b *sim.Outcome) {

@@ -28,19 +28,23 @@ func (c Cell) Rows(confidence float64) []Row {
 	}
 	var rows []Row
 	l.each(func(row Row, _, level int) {
-		f := c.measure(row, level)
+		partner := row.Target
+		if len(l.targets) == 1 && len(l.reference) == 1 {
+			partner = l.reference[0].Name
+		}
+		f := c.measure(row, level, partner)
 		row.Value, row.MCSE, row.Replications, row.Failures = f.value, f.mcse, f.n, c.Tally.replicates-f.n
 		rows = append(rows, row)
 	})
 	return rows
 }
 
-func (c Cell) measure(row Row, level int) figure {
+func (c Cell) measure(row Row, level int, partner string) figure {
 	switch m := all[slices.IndexFunc(all, func(m Measure) bool { return m.Name == row.Measure })]; {
 	case m.adjusted:
 		return c.Evidence.adjustedPower(c.Null, row.Target, row.Level)
 	case m.paired:
-		if target := c.Pair.targets.find(row.Target); target != nil {
+		if target := c.Pair.targets.find(pairName(row.Target, partner)); target != nil {
 			return target.measure(m.Name, level)
 		}
 	default:

@@ -28,6 +28,7 @@ type Tally struct {
 
 type targetTally struct {
 	judge
+	checked        int // the last position at which the truth was looked up
 	yields         sim.Fields
 	tested         int64
 	rejected       []int64 // at each alpha
@@ -102,8 +103,20 @@ func (t *Tally) target(name string, replicate int64, position int) *targetTally 
 	if fresh {
 		target.judge, target.rejected = t.rule.judge(name, position), make([]int64, len(t.rule.alpha))
 		target.lowers.Limit, target.uppers.Limit = boundBins, boundBins
+	} else if position != target.checked {
+		target.agree(t.rule.truth(name, position))
 	}
+	target.checked = position
 	return target
+}
+
+// agree takes away the truth of a target that has been given two, as a list
+// does to one that changes its position. Either would depend on which
+// replicate came first in a block.
+func (t *targetTally) agree(truth float64) {
+	if truth != t.truth {
+		t.truth = math.NaN()
+	}
 }
 
 func (t *targetTally) addEstimate(o *sim.Outcome) {
@@ -129,7 +142,17 @@ func (t *targetTally) addEstimate(o *sim.Outcome) {
 func (t *Tally) Replicates() (all, failed int64) { return t.replicates, t.failed }
 
 // Notes returns the failures and then the warnings, without scenario and method.
-func (t *Tally) Notes() []Note { return t.notes.list() }
+func (t *Tally) Notes() []Note {
+	notes := t.notes.list()
+	for _, e := range t.targets.sorted() {
+		if math.IsNaN(e.value.truth) && !math.IsNaN(t.rule.truth(e.name, e.position)) {
+			notes = append(notes, Note{Target: e.name, Warning: true, Message: movedTarget})
+		}
+	}
+	return notes
+}
+
+const movedTarget = "its position among the targets varies, so a list cannot give its truth; give a table by name"
 
 // Merge adds the replicates of other, which has the same rule and must not be
 // used again. Nothing may be added to t afterwards but by Merge.
@@ -138,6 +161,7 @@ func (t *Tally) Merge(other *Tally) {
 	t.notes.mergeAll(&other.notes)
 	t.targets.merge(&other.targets, func(into, from *targetTally) {
 		into.yields, into.tested, into.covered = into.yields|from.yields, into.tested+from.tested, into.covered+from.covered
+		into.agree(from.truth)
 		addCounts(into.rejected, from.rejected)
 		theirs := from.moments()
 		for i, m := range into.moments() {

@@ -23,11 +23,11 @@ type targets[T any] struct {
 	index   map[string]*entry[T]
 }
 
-// at returns the value of the target if it is at its usual position, which is
-// the common case, and otherwise nil.
+// at returns the value of the target if it is where it first appeared and
+// those before it have not changed, which is the common case, and otherwise nil.
 func (ts *targets[T]) at(name string, position int) *T {
 	if position < len(ts.entries) {
-		if e := ts.entries[position]; len(name)+len(e.name) == 0 || e.name == name {
+		if e := ts.entries[position]; e.position == position && (len(name)+len(e.name) == 0 || e.name == name) {
 			return &e.value
 		}
 	}
