@@ -22,6 +22,7 @@ import (
 	"path/filepath"
 	"slices"
 	"sync"
+	"syscall"
 	"time"
 )
 
@@ -66,6 +67,7 @@ type Store struct {
 	own     *segment
 	buffer  []byte
 	written int64
+	synced  int64 // of the bytes written
 	err     error // of the first failed write
 }
 
@@ -146,7 +148,7 @@ func (s *Store) append(h header, payload []byte) error {
 		return s.err
 	}
 	if s.own == nil {
-		name := fmt.Sprintf("%s-%s%s", time.Now().UTC().Format("20060102T150405"), rand.Text()[:12], suffix)
+		name := fmt.Sprintf("%s-%s%s", time.Now().UTC().Format("20060102T150405.000"), rand.Text()[:12], suffix)
 		s.own = &segment{path: filepath.Join(s.dir, name)}
 		if err := s.create(); err != nil {
 			return s.fail(err)
@@ -180,6 +182,9 @@ func (s *Store) fail(err error) error {
 		err = cause.Err
 	}
 	s.err = fmt.Errorf("cannot store results in %s: %w", s.dir, err)
+	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
+		s.err = fmt.Errorf("%w; earlier work is safe: free some space and run again", s.err)
+	}
 	return s.err
 }
 
@@ -197,9 +202,9 @@ func (s *Store) flush() error {
 // Sync makes the blocks put so far safe from a kill and from a power cut.
 func (s *Store) Sync() error {
 	s.mu.Lock()
-	pending := len(s.buffer) > 0
 	err := s.flush()
-	own := s.own
+	own, pending := s.own, s.synced < s.written
+	s.synced = s.written
 	s.mu.Unlock()
 	if err != nil || !pending {
 		return err
@@ -228,6 +233,9 @@ func (s *Store) Close() error {
 	if s.own != nil && s.own.handle != nil {
 		if cause := s.own.handle.Close(); err == nil && cause != nil {
 			err = s.fail(cause)
+		}
+		if info, cause := os.Stat(s.own.path); cause == nil && info.Size() == 0 {
+			_ = os.Remove(s.own.path) // a full disk left it empty
 		}
 	}
 	for _, file := range s.open {
