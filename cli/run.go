@@ -76,15 +76,11 @@ func (a *app) runAll(ctx context.Context, projects []*project, f *runFlags) erro
 	if f.estimate {
 		return a.forecast(ctx, projects, f)
 	}
-	resume := "Finished work is saved; run the same command again to go on."
-	if f.fresh {
-		resume = "Finished work is saved; run the same command again, without --fresh, to go on."
-	}
-	a.resume.Store(&resume)
 	var total report.Verdicts
 	compared := 0
-	for _, p := range projects {
+	for i, p := range projects {
 		err := a.withStore(p, func(st *store.Store) error {
+			a.resume.Store(new(f.howToResume(projects[i+1:])))
 			if err := a.simulate(ctx, p, st, f.options(p)); err != nil {
 				return err
 			}
@@ -106,6 +102,17 @@ func (a *app) runAll(ctx context.Context, projects []*project, f *runFlags) erro
 		fmt.Fprintf(a.stdout, "In all, %s.\n", total)
 	}
 	return disagreement(total)
+}
+
+func (f *runFlags) howToResume(waiting []*project) string {
+	if !f.fresh {
+		return "Finished work is saved; run the same command again to go on."
+	}
+	advice := "Finished work is saved; run the same command again, without --fresh, to go on."
+	if len(waiting) > 0 {
+		advice += fmt.Sprintf(" The studies from %s on were not reached, and still have their old work.", waiting[0].Name)
+	}
+	return advice
 }
 
 func (a *app) simulate(ctx context.Context, p *project, st *store.Store, options runner.Options) error {

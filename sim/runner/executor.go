@@ -16,7 +16,8 @@ import (
 
 const (
 	tick = 100 * time.Millisecond
-	// Workers hand in their work at this interval, and it is stored a tick later.
+	// Workers hand in their work at this interval, or after the replicates in
+	// hand, and it is stored within a tick.
 	saveTicks = 20
 	// grace is how long an interrupted run waits for the replicates in hand.
 	grace = 500 * time.Millisecond
@@ -36,6 +37,7 @@ type executor struct {
 
 	// pulse changes when workers are to hand in their work and look at ctx.
 	pulse            atomic.Int32
+	due              atomic.Bool  // a worker has answered a pulse since the last save
 	done, total      atomic.Int64 // replicates
 	needed, computed atomic.Int64 // results of methods
 
@@ -152,7 +154,8 @@ func (e *executor) supervise(finished <-chan struct{}) {
 		e.report()
 		if ticks%saveTicks == 0 {
 			e.pulse.Add(1)
-		} else if ticks%saveTicks == 1 && ticks > 1 {
+		}
+		if e.due.Swap(false) || ticks%saveTicks == 1 && ticks > 1 {
 			if err := e.save(); err != nil {
 				e.stop(err)
 			} else if err := e.store.Sync(); err != nil {
@@ -250,11 +253,15 @@ func (e *executor) plan(t task) (*job, error) {
 }
 
 // claim hands out up to size replicates of a job, or a nil span if none are left.
-func (e *executor) claim(j *job, size int64) (*span, interval) {
+// A size that was judged on the span last does not hold for other methods.
+func (e *executor) claim(j *job, last *span, size int64) (*span, interval) {
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	if j.left == 0 {
 		return nil, interval{}
+	}
+	if !j.unclaimed[0].like(last) {
+		size = 1
 	}
 	if e.started == len(e.tasks) { // the end is near, and no worker should be left alone at it
 		size = min(size, max(j.left/int64(len(e.workers)), size/8, 1))

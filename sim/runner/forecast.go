@@ -14,6 +14,8 @@ import (
 const (
 	pilotJobs = 24
 	pilotTime = 1500 * time.Millisecond // of all of them together
+	// maxPilotTime ends a pilot whose single replicates are slow.
+	maxPilotTime = 15 * time.Second
 )
 
 // Forecast tells from a short pilot how long [Run] would take, and stores
@@ -42,9 +44,9 @@ func Forecast(ctx context.Context, study *spec.Study, st *store.Store, options O
 	overhead := time.Since(start).Seconds()
 
 	var seconds, fewest float64
-	n := min(len(tasks), pilotJobs)
-	for i := range n {
-		k := scatter(i, len(tasks))
+	n, timed := min(len(tasks), pilotJobs), 0
+	for start = time.Now(); timed < n && time.Since(start) < maxPilotTime; timed++ {
+		k := scatter(timed, len(tasks))
 		t := tasks[k]
 		// The pilot computes what this task lacks, on replicates beyond the study's.
 		t.sinks = func(v *view, r interval) []sink {
@@ -54,18 +56,18 @@ func Forecast(ctx context.Context, study *spec.Study, st *store.Store, options O
 			}
 			return sinks
 		}
-		each, err := pilot(e, t, pilotTime/time.Duration(n), i == 0)
+		each, err := pilot(e, t, pilotTime/time.Duration(n), timed == 0)
 		if err != nil {
 			return 0, 0, err
 		}
-		each *= float64(len(tasks)) / float64(n)
 		seconds += each * float64(left[k])
 		fewest += each * float64(max(study.MinReplications-(study.Replications-left[k]), 0))
 	}
 	if study.TargetMCSE == nil {
 		fewest = seconds
 	}
-	duration := func(s float64) time.Duration { return time.Duration(min((overhead+s)*1e9, math.MaxInt64/2)) }
+	scale := float64(len(tasks)) / float64(max(timed, 1))
+	duration := func(s float64) time.Duration { return time.Duration(min((overhead+s*scale)*1e9, math.MaxInt64/2)) }
 	return duration(fewest), duration(seconds), nil
 }
 

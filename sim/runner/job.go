@@ -51,6 +51,11 @@ type span struct {
 	pieces   []*piece // finished but not yet stored, in order
 }
 
+// like reports whether another span, which may be nil, runs the same producers.
+func (s *span) like(other *span) bool {
+	return other != nil && slices.Equal(s.computed, other.computed)
+}
+
 // feed is a sink with the indices of its producers in the job.
 type feed struct {
 	*sink

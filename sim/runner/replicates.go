@@ -79,7 +79,7 @@ func Replicates(ctx context.Context, study *spec.Study, st *store.Store, workers
 	yield func(scenario int, replicate int64, results []sim.Result) error,
 ) (work Work, err error) {
 	e := newExecutor(ctx, study, st, Options{Workers: workers})
-	defer e.finish(&work, &err)
+	defer e.finish(new(Work), &err)
 	sinks := func(v *view, r interval) []sink {
 		all := make([]sink, len(study.Methods))
 		for m := range all {
@@ -94,7 +94,7 @@ func Replicates(ctx context.Context, study *spec.Study, st *store.Store, workers
 			return err
 		}
 		for _, t := range tasks {
-			if err := pass(e, t, yield); err != nil {
+			if err := pass(e, t, st, &work, yield); err != nil {
 				return err
 			}
 		}
@@ -123,10 +123,12 @@ func Replicates(ctx context.Context, study *spec.Study, st *store.Store, workers
 			}
 		}
 	}
-	return work, flush()
+	err = flush()
+	return work, err
 }
 
-func pass(e *executor, t task, yield func(int, int64, []sim.Result) error) error {
+// pass yields the replicates of a finished task, and counts those that kept has as reused.
+func pass(e *executor, t task, kept *store.Store, work *Work, yield func(int, int64, []sim.Result) error) error {
 	v, err := newView(e.study, t.scenarios[0])
 	if err != nil {
 		return err
@@ -137,7 +139,10 @@ func pass(e *executor, t task, yield func(int, int64, []sim.Result) error) error
 		if err != nil {
 			return err
 		}
-		readers = append(readers, reader)
+		readers, work.Computed = append(readers, reader), work.Computed+t.wanted.len()
+		for _, part := range s.stored(kept) {
+			work.Reused, work.Computed = work.Reused+part.len(), work.Computed-part.len()
+		}
 	}
 	results := make([]sim.Result, len(readers))
 	for at := t.wanted.from; at < t.wanted.to; at++ {

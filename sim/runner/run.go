@@ -6,7 +6,6 @@
 package runner
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -48,7 +47,7 @@ func Simulate(ctx context.Context, study *spec.Study, workers int) (*measures.Su
 // and returns the cause within a second.
 func Run(ctx context.Context, study *spec.Study, st *store.Store, options Options) (Work, error) {
 	if options.Fresh && !st.Empty() {
-		if err := forget(ctx, study, st, options.Shard); err != nil {
+		if err := forget(study, st, options.Shard); err != nil {
 			return Work{}, err
 		}
 	}
@@ -109,22 +108,33 @@ func unfinished(e *executor, tasks []task, checkpoint int64) ([]task, error) {
 	return slices.DeleteFunc(tasks, func(t task) bool { return len(t.scenarios) == 0 }), nil
 }
 
-func forget(ctx context.Context, study *spec.Study, st *store.Store, shard Shard) error {
-	for _, t := range shard.tasks(study, groups(study), nil) {
+// forget is not interrupted, as a later run would take the rest for new work.
+func forget(study *spec.Study, st *store.Store, shard Shard) error {
+	tasks := shard.tasks(study, groups(study), nil)
+	err := parallel(len(tasks), func(i int) error {
+		t := tasks[i]
 		if shard.Count <= 1 {
 			t.wanted.to = math.MaxInt64
 		}
 		for _, scenario := range t.scenarios {
 			v, err := newView(study, scenario)
-			if err := cmp.Or(err, context.Cause(ctx)); err != nil {
+			if err != nil {
 				return err
 			}
-			for _, s := range v.allSinks(t.wanted, func(int, string) bool { return true }) {
+			sinks := v.summarySinks(t.wanted)
+			for m := range v.producers { // outcomes are used wherever they are found
+				sinks = append(sinks, v.sink(outcomeSink, m, t.wanted))
+			}
+			for _, s := range sinks {
 				if err := st.Forget(s.key, t.wanted.from, t.wanted.to); err != nil {
 					return err
 				}
 			}
 		}
+		return nil
+	})
+	if err != nil {
+		return err
 	}
 	return st.Flush()
 }

@@ -43,21 +43,20 @@ type Split struct {
 	Replications int64
 }
 
-// Splits lists how this very study has been run in the store, oldest first. It
-// is empty if the store holds only the work of other studies.
+// Splits lists how this very study has been run in the store, the latest last.
+// It is empty if the store holds only the work of other studies.
 func Splits(study *spec.Study, st *store.Store) []Split {
 	var splits []Split
 	for _, b := range st.Blocks(markKey(study)) {
-		if split := (Split{int(b.From), b.To - b.From}); !slices.Contains(splits, split) {
-			splits = append(splits, split)
-		}
+		split := Split{int(b.From), b.To - b.From}
+		splits = append(slices.DeleteFunc(splits, func(s Split) bool { return s == split }), split)
 	}
 	return splits
 }
 
 func mark(study *spec.Study, st *store.Store, shard Shard) error {
 	split := Split{max(shard.Count, 1), study.Replications}
-	if slices.Contains(Splits(study, st), split) {
+	if splits := Splits(study, st); splits != nil && splits[len(splits)-1] == split {
 		return nil
 	}
 	return st.Put(markKey(study), int64(split.Shards), int64(split.Shards)+split.Replications, nil)
@@ -66,7 +65,6 @@ func mark(study *spec.Study, st *store.Store, shard Shard) error {
 // MissingShards returns those of count shards, from 1, that have work left.
 func MissingShards(study *spec.Study, st *store.Store, count int, plotted func(scenario int, method string) bool) ([]int, error) {
 	all := groups(study)
-
 	lacks := make([][]interval, len(all))
 	err := parallel(len(all), func(g int) error {
 		for _, scenario := range all[g] {

@@ -30,6 +30,7 @@ type worker struct {
 	appliers []*replicate.Applier // for each producer, made when first needed
 	cursors  []cursor
 	slots    []*slot
+	batched  bool // some method of the span is
 
 	span  *span
 	piece *piece // finished, and not yet committed
@@ -63,8 +64,9 @@ func (w *worker) run() error {
 
 // work takes part in the job until all of it is claimed.
 func (w *worker) work() error {
+	var speed pace
 	for size := int64(1); w.ctx.Err() == nil; {
-		s, r := w.claim(w.job, size)
+		s, r := w.claim(w.job, w.span, size)
 		if s == nil {
 			return nil
 		}
@@ -73,19 +75,56 @@ func (w *worker) work() error {
 				return err
 			}
 		}
+		if !s.like(w.span) {
+			speed, w.batched = pace{}, false
+		}
 		w.span = s
 		start := time.Now()
 		if err := w.compute(r); err != nil {
 			return err
 		}
 		w.done.Add(r.len())
-		affordable := float64(r.len()) * float64(chunkTime) / float64(time.Since(start)+1)
-		size = int64(max(min(affordable, 8*float64(size), math.MaxInt32), 1))
+		elapsed := time.Since(start)
+		size = speed.next(r.len(), elapsed, w.batched)
+		if elapsed > tick { // the next may be as slow, and keep this from being stored
+			if err := w.handIn(); err != nil {
+				return err
+			}
+		}
 	}
 	return nil
 }
 
+// pace sizes a worker's claims on a job.
+type pace struct {
+	replicates int64
+	spent      time.Duration // on all but the first claim, which may start a program
+	size       int64
+}
+
+// next returns the size of the claim after one of n replicates. A batch can be
+// neither saved nor interrupted midway, and a few quick replicates do not show
+// that all are quick; so it is sized by the mean time so far as well, and is no
+// larger than all before it.
+func (p *pace) next(n int64, elapsed time.Duration, batched bool) int64 {
+	if p.replicates > 0 {
+		p.spent += elapsed
+	}
+	p.replicates += n
+	affordable := func(n int64, spent time.Duration) float64 { return float64(n) * float64(chunkTime) / float64(spent+1) }
+	size := min(affordable(n, elapsed), 8*float64(max(p.size, 1)), math.MaxInt32)
+	if batched {
+		size = min(size, affordable(p.replicates, p.spent), float64(p.replicates))
+	}
+	p.size = int64(max(size, 1))
+	return p.size
+}
+
 func (w *worker) handIn() error {
+	if pulse := w.pulse.Load(); pulse != w.seen {
+		w.seen = pulse
+		defer w.due.Store(true)
+	}
 	p := w.piece
 	if w.piece = nil; p == nil || p.len() == 0 {
 		return nil
@@ -109,6 +148,7 @@ func (w *worker) setUp(replicates int64) (batch int64, err error) {
 			}
 		}
 		if cell != nil && w.appliers[p].Batched() {
+			w.batched = true
 			source := w.job.scenario.Source
 			bytes := max(source.Bytes, 16*int64(source.Shape.N), 1)
 			if len(w.slots) > 0 { // an outside generator cannot tell its size in advance
@@ -130,8 +170,7 @@ func (w *worker) compute(r interval) error {
 		return err
 	}
 	for first := r.from; first < r.to; first += batch {
-		if pulse := w.pulse.Load(); pulse != w.seen || w.piece != nil && first&63 == 0 && w.piece.large() {
-			w.seen = pulse
+		if w.pulse.Load() != w.seen || w.piece != nil && (batch > 1 || first&63 == 0) && w.piece.large() {
 			if err := errors.Join(w.handIn(), w.ctx.Err()); err != nil {
 				return err
 			}
