@@ -47,7 +47,7 @@ func (c curve) method() sim.Method {
 		},
 		populationParam,
 	})
-	return sim.Method{Name: c.name, Help: c.help, Version: 1, Accepts: decrementKinds, Params: params, Prepare: c.prepare}
+	return sim.Method{Name: c.name, Help: c.help, Version: 2, Accepts: decrementKinds, Params: params, Prepare: c.prepare}
 }
 
 // preparedCurve is a curve with its arguments.
@@ -140,10 +140,7 @@ func (p preparedCurve) onEventTimes(t *survival.RiskTable, result *sim.Result) (
 	return &p, err
 }
 
-var (
-	errNoExposure = errors.New("there are events but no time at risk, so the rate is infinite")
-	errZeroSE     = errors.New("the standard error is 0, so the test is undefined")
-)
+var errNoExposure = errors.New("there are events but no time at risk, so the rate is infinite")
 
 func (p *preparedCurve) newApply(w *sim.Worker) (sim.Apply, error) {
 	if p.applier != nil {
@@ -173,7 +170,7 @@ func (p *preparedCurve) newApply(w *sim.Worker) (sim.Apply, error) {
 			o.SetSE(math.Sqrt(point.Variance))
 			p.setInterval(o)
 			if p.nulls != nil {
-				waldTest(o, p.nulls[i])
+				waldTest(result, o, p.nulls[i])
 			}
 		}
 		if p.single && !slices.Contains(d.Status, p.cause) {
@@ -187,9 +184,11 @@ func (p *preparedCurve) newApply(w *sim.Worker) (sim.Apply, error) {
 }
 
 // waldTest adds the two-sided test of a value to an estimate and its standard error.
-func waldTest(o *sim.Outcome, null float64) {
+// Where there is no test the estimate stays: those samples are its most extreme,
+// and leaving them out would bias its measures.
+func waldTest(result *sim.Result, o *sim.Outcome, null float64) {
 	if o.SE == 0 {
-		o.Err = errZeroSE
+		result.Warn("a standard error is 0, so that test is undefined and counts as failed; the estimate is kept")
 		return
 	}
 	o.SetStatistic((o.Estimate - null) / o.SE)

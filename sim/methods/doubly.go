@@ -81,7 +81,7 @@ func applyTurnbull(p *preparedCurve, w *sim.Worker) sim.Apply {
 			o.SetSE(math.Sqrt(variance))
 			p.setInterval(o)
 			if p.nulls != nil {
-				waldTest(o, p.nulls[i])
+				waldTest(result, o, p.nulls[i])
 			}
 		}
 		if lacking != nil {

@@ -79,7 +79,7 @@ func warnOfLostMass(d *sim.Dataset, s *survival.Sample, result *sim.Result) {
 }
 
 var stuteRegression = sim.Method{
-	Name: "stute-regression", Version: 1, Accepts: []sim.Kind{sim.RightCensored},
+	Name: "stute-regression", Version: 2, Accepts: []sim.Kind{sim.RightCensored},
 	Help: "Least squares with Kaplan-Meier weights, with jackknife standard errors and tests of 0",
 	Params: append([]sim.Param{
 		{Name: "response", Type: sim.ColumnFormula(), Default: sim.FormulaValue("time", "time"), Help: "what is regressed, such as log(time)"},
@@ -134,7 +134,7 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 			}
 			setJackknife(result.Outcomes, fit.Coefficients, fit.Covariance)
 			for i := range terms {
-				waldTest(&result.Outcomes[i], 0)
+				waldTest(result, &result.Outcomes[i], 0)
 			}
 			return nil
 		}, nil

@@ -113,7 +113,9 @@ func TestLifetimeMethods(t *testing.T) {
 		{twoCauses(), `nelson-aalen at=3 null={dist="geometric",prob=0.25}`, fmt.Sprintf("…statistic %.6g p …", -0.55/se)},
 		{jackknifeExample(), `kaplan-meier at=3 null={dist="uniform",max=4}`, fmt.Sprintf("…statistic %.6g p …", 0.375/kmSE)},
 		{jackknifeExample(), `partial-transition at=3 variance=greenwood null={dist="uniform",max=4}`, fmt.Sprintf("…statistic %.6g p …", -0.375/kmSE)},
-		{twoCauses(), "kaplan-meier at=[1,2] null=0.5", "1: failed: the standard error is 0…; 2: 0.8 …"},
+		{twoCauses(), "kaplan-meier at=[1,2] null=0.5", "1: 1 se 0 [1, 1]; 2: 0.8 … p …; a standard error is 0…"},
+		{jackknifeExample(), "turnbull at=9 null=0.5", "9: 0 se 0 [0, 0]; a standard error is 0…"},
+		{jackknifeExample(), "stute-regression response=0*x", "intercept: 0 se 0; x: 0 se 0; a standard error is 0…"},
 		{twoCauses(), `aalen-ks upper=5 null={dist="exponential",rate=0.1}`, fmt.Sprintf(": statistic %.6g", 0.2/se)},
 		// The null's hazard jumps with the estimate, by 3/4 against 1/2 each time.
 		{tied, `aalen-ks upper=1 null={dist="geometric",prob=0.75}`, fmt.Sprintf(": statistic %.6g; the null distribution has atoms…", 0.5/math.Sqrt(3./8))},
