@@ -1,6 +1,7 @@
 package laws
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -28,6 +29,7 @@ func derivedKinds() []kind {
 			preset("scale", positive(), 1, "multiplier"),
 		},
 		solves: []string{"scale", "location"},
+		read:   readLocationScale,
 		behaviour: behaviour{
 			law: func(m *Model) dist.Distribution {
 				return dist.LocationScale{Of: m.of[0].Distribution(), Location: m.numbers[0], Scale: m.numbers[1]}
@@ -52,6 +54,18 @@ func derivedKinds() []kind {
 			draw: func(m *Model, s *random.Stream) float64 { return proportional(m).TimeAt(s.Exponential()) },
 		},
 	}, resampleKind()}
+}
+
+// readLocationScale carries the horizon over to the scale of the inner law, if
+// the two parameters are known by now.
+func readLocationScale(m *Model, v sim.Value) error {
+	location, scale := v.Get("location"), v.Get("scale")
+	if m.unknown != nil || location.Form() == sim.FormulaForm || scale.Form() == sim.FormulaForm {
+		m.horizon = math.Inf(1)
+	} else {
+		m.horizon = (m.horizon - location.Float()) / cmp.Or(scale.Float(), 1)
+	}
+	return m.readParams(v)
 }
 
 func proportional(m *Model) dist.ProportionalHazards {

@@ -3,6 +3,7 @@ package laws
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"simstudy/internal/formula"
@@ -43,7 +44,7 @@ func readHazard(m *Model, v sim.Value) error {
 	baseline, ratio, separable := separate(node, m.variables)
 	if !separable {
 		m.numbers, m.varies = []float64{1}, true
-		m.tables, err = newHazardTables(node, m.variables, rate.String())
+		m.tables, err = newHazardTables(node, m.variables, m.horizon, rate.String())
 		return sim.At("rate", err)
 	}
 	factor := sim.NumberValue(1)
@@ -55,7 +56,7 @@ func readHazard(m *Model, v sim.Value) error {
 	}
 	f, err := formula.Compile(baseline, []string{"t"})
 	if err == nil {
-		m.built, err = newHazard(f, []float64{0}, constants(baseline))
+		m.built, err = newHazard(f, []float64{0}, constants(baseline), m.horizon)
 	}
 	return sim.At("rate", err)
 }
@@ -69,6 +70,7 @@ type hazardTables struct {
 	rate       formula.Func // of the variables and then t
 	used       []bool       // for each variable, whether the rate mentions it
 	hints      []float64
+	horizon    float64
 	kept       []keptTable
 	overflowed bool
 	warning    string // for when it has
@@ -79,8 +81,8 @@ type keptTable struct {
 	table  *dist.Hazard
 }
 
-func newHazardTables(rate *formula.Node, variables []string, written string) (h *hazardTables, err error) {
-	h = &hazardTables{hints: constants(rate), warning: fmt.Sprintf("the hazard %q is not a product of a part in t "+
+func newHazardTables(rate *formula.Node, variables []string, horizon float64, written string) (h *hazardTables, err error) {
+	h = &hazardTables{hints: constants(rate), horizon: horizon, warning: fmt.Sprintf("the hazard %q is not a product of a part in t "+
 		"and a part in the covariates, so it is integrated anew for every subject, which is slow", written)}
 	for _, name := range variables {
 		h.used = append(h.used, mentions(rate, []string{name}))
@@ -109,7 +111,7 @@ search:
 		return k.table, nil
 	}
 	values = append(slices.Clone(values[:len(h.used)]), 0)
-	table, err := newHazard(h.rate, values, h.hints)
+	table, err := newHazard(h.rate, values, h.hints, h.horizon)
 	if err != nil {
 		return nil, errors.New("a hazard's rate is negative, not a number or not integrable for some values of the covariates")
 	}
@@ -119,12 +121,23 @@ search:
 	return table, nil
 }
 
-// newHazard tabulates rate as a function of the last of values.
-func newHazard(rate formula.Func, values, hints []float64) (*dist.Hazard, error) {
-	return dist.NewHazard(func(t float64) float64 {
+// newHazard tabulates rate as a function of the last of values. It stops at the
+// horizon only if it must, so that a valid rate's draws do not depend on that.
+func newHazard(rate formula.Func, values, hints []float64, horizon float64) (*dist.Hazard, error) {
+	at := func(t float64) float64 {
 		values[len(values)-1] = t
 		return rate(values)
-	}, hints...)
+	}
+	table, err := dist.NewHazard(at, hints...)
+	if err == nil || horizon >= math.MaxFloat64 {
+		return table, err
+	}
+	return dist.NewHazard(func(t float64) float64 {
+		if t > horizon {
+			return 0
+		}
+		return at(t)
+	}, append(slices.Clip(hints), horizon)...)
 }
 
 func mentions(n *formula.Node, names []string) bool {

@@ -29,6 +29,15 @@ func New(v sim.Value) (dist.Distribution, Sampler, error) {
 	return m.Distribution(), m.Sampler(), nil
 }
 
+// Until returns the distribution for a use that ends at a horizon; see [CompileUntil].
+func Until(v sim.Value, horizon float64) (dist.Distribution, error) {
+	m, err := CompileUntil(v, nil, horizon)
+	if err != nil {
+		return nil, err
+	}
+	return m.Distribution(), nil
+}
+
 // The cases are filled in by init, because they refer to the family.
 var (
 	family          = sim.Family{Noun: "distribution", Tag: "dist"}

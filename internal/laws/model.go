@@ -16,6 +16,7 @@ import (
 type Model struct {
 	kind      *kind
 	variables []string
+	horizon   float64   // the time after which the law does not matter
 	numbers   []float64 // the parameters in their declared order; NaN if absent
 	formulas  []slot
 	of        []*Model
@@ -39,12 +40,18 @@ type slot struct {
 // variables. If it [Model.Varies] or has an [Model.Unknown], it must be set
 // before it is used.
 func Compile(v sim.Value, variables []string) (*Model, error) {
+	return CompileUntil(v, variables, math.Inf(1))
+}
+
+// CompileUntil is [Compile] for a law that is used only up to a horizon. A hazard
+// that is no valid rate after that time is taken as 0 there.
+func CompileUntil(v sim.Value, variables []string, horizon float64) (*Model, error) {
 	name := v.Get("dist").Text()
 	i := slices.IndexFunc(kinds, func(k kind) bool { return k.name == name })
 	if i < 0 {
 		return nil, fmt.Errorf("unknown distribution %q", name)
 	}
-	m := &Model{kind: &kinds[i], variables: variables}
+	m := &Model{kind: &kinds[i], variables: variables, horizon: horizon}
 	if a, b := m.kind.either[0], m.kind.either[1]; a != "" && v.Has(a) && v.Has(b) {
 		return nil, fmt.Errorf("give %s or %s, not both", a, b)
 	}
@@ -99,7 +106,7 @@ func (m *Model) readValue(v sim.Value, t sim.Type, path []string) error {
 		}
 		return nil
 	case sim.TableForm:
-		part, err := Compile(v, m.variables)
+		part, err := CompileUntil(v, m.variables, m.horizon)
 		if err != nil {
 			return at(path, err)
 		}

@@ -78,6 +78,7 @@ func prepareTimes(args sim.Value, kind sim.Kind, key string) (*sim.Source, error
 	m := &timeModel{cohort: c, design: censoring.Design{Covariates: c.covariates, FollowUp: censoring.Unlimited}}
 	if args.Has("follow_up") {
 		m.design.FollowUp = min(math.Abs(args.Get("follow_up").Float()), censoring.Unlimited)
+		c.horizon = args.Get("follow_up").Float()
 	}
 	for _, p := range c.populations {
 		causes, err := m.readCauses(p, key)

@@ -72,6 +72,24 @@ func TestExponentialRaceHasTheJointLaw(t *testing.T) {
 	}
 }
 
+func TestHazardNeedBeValidOnlyDuringFollowUp(t *testing.T) {
+	for _, lifetime := range []string{ // each has the rate 2 − t
+		"{ dist = 'hazard', rate = '2 - t' }",
+		"{ dist = 'hazard', rate = 'sqrt(2 - t)^2 * x' }",
+		"{ dist = 'hazard', rate = '2 - t^x' }",
+		"{ dist = 'proportional-hazards', ratio = 2, of = { dist = 'hazard', rate = '1 - t / 2' } }",
+		"{ dist = 'location-scale', scale = 0.5, of = { dist = 'hazard', rate = '1 - t / 4' } }",
+	} {
+		for _, end := range []float64{1.5, 2} {
+			d := prepareSubjects(t, "lifetimes", fmt.Sprintf(
+				"n = 20_000; covariates.x = { dist = 'constant', value = 1 }; follow_up = %v; lifetime = %s", end, lifetime)).draw(0)
+			for _, by := range []float64{0.5, end} {
+				checkShare(t, lifetime, d, -math.Expm1(by*by/2-2*by), func(i int) bool { return d.Status[i] == 1 && d.Time[i] <= by })
+			}
+		}
+	}
+}
+
 func TestWindowOfDoubleCensoring(t *testing.T) {
 	d := prepareSubjects(t, "lifetimes", "n = 200_000; "+unitLifetime+"censoring = { dist = 'exponential', rate = '1 / 3' }; "+
 		"left_censoring = { dist = 'mixture', weights = [0.5, 0.5], of = [{ dist = 'constant', value = 0 }, { dist = 'uniform', min = 0.2, max = 1 }] }").draw(0)
@@ -165,6 +183,8 @@ func TestSubjectErrors(t *testing.T) {
 		unitLifetime + "n = 1; covariates.x = { dist = 'normal', mean = 'x' }":     "written before it",
 		"n = 1; lifetime = { dist = 'gompertz', shape = -1 }":                      "36.8% of the subjects never fail",
 		"n = 1; lifetime = { dist = 'hazard', rate = '1 - t' }":                    "lifetime.rate: the rate is negative at t = 1",
+		"n = 1; lifetime = { dist = 'hazard', rate = '1 - t' }; follow_up = 1.1":   "negative at t = 1",
+		"n = 1; lifetime = { dist = 'hazard', rate = 't - 5' }; follow_up = 1":     "negative",
 		"n = 1; lifetime = { dist = 'uniform', min = 2 }":                          "max must be above",
 		"n = 1; lifetime = { dist = 'gamma', shape = 1, rate = 1, scale = 1 }":     "not both",
 		"n = 1; lifetime = { dist = 'negative-binomial', size = 1 }":               "needs prob or mu",

@@ -3,6 +3,7 @@ package generators
 import (
 	"errors"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
@@ -51,11 +52,12 @@ type cohort struct {
 	sizes       []int        // of the groups
 	covariates  []*laws.Model
 	models      []*laws.Model // all that have been read
+	horizon     float64       // the time after which those read from now on do not matter
 	warnings    []string
 }
 
 func newCohort(args sim.Value, kind sim.Kind) (*cohort, error) {
-	c := &cohort{args: args, shape: sim.Shape{Kind: kind}}
+	c := &cohort{args: args, shape: sim.Shape{Kind: kind}, horizon: math.Inf(1)}
 	if err := c.readCovariates(); err != nil {
 		return nil, err
 	}
@@ -167,7 +169,7 @@ func (c *cohort) require(p population, key string) (v sim.Value, path []string, 
 }
 
 func (c *cohort) compile(v sim.Value, path []string) (*laws.Model, error) {
-	m, err := laws.Compile(v, c.shape.Covariates)
+	m, err := laws.CompileUntil(v, c.shape.Covariates, c.horizon)
 	if err != nil {
 		return nil, at(path, err)
 	}

@@ -78,7 +78,7 @@ func (c curve) prepare(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 	}
 	target := sim.Target{Yields: sim.Estimator, Timed: true}
 	if args.Has("null") {
-		if p.null, err = c.nullOf(args.Get("null")); err != nil {
+		if p.null, err = c.nullOf(args.Get("null"), args.Get("at").Floats()); err != nil {
 			return nil, sim.At("null", err)
 		}
 		target.Yields, target.Law = sim.Estimator|sim.Test, dist.Normal{SD: 1}
@@ -102,9 +102,13 @@ func (c curve) prepare(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 	return procedure, nil
 }
 
-func (c curve) nullOf(v sim.Value) (func(time float64) float64, error) {
+func (c curve) nullOf(v sim.Value, at []float64) (func(time float64) float64, error) {
 	if v.Form() == sim.TableForm {
-		law, _, err := laws.New(v)
+		horizon := math.Inf(1)
+		if len(at) > 0 {
+			horizon = slices.Max(at)
+		}
+		law, err := laws.Until(v, horizon)
 		return func(time float64) float64 { return c.of(law, time) }, err
 	}
 	f, err := v.Func("t")

@@ -155,11 +155,11 @@ func prepareAalenKS(args sim.Value, setting sim.Setting) (*sim.Procedure, error)
 	if err != nil {
 		return nil, err
 	}
-	null, _, err := laws.New(args.Get("null"))
+	upper := args.Get("upper").Float()
+	null, err := laws.Until(args.Get("null"), upper)
 	if err != nil {
 		return nil, sim.At("null", err)
 	}
-	upper := args.Get("upper").Float()
 	if !(dist.CumulativeHazard(null, upper) <= math.MaxFloat64) {
 		return nil, sim.At("upper", errors.New("the null distribution has ended by this time, so its cumulative hazard is infinite; choose an earlier one"))
 	}

@@ -208,7 +208,7 @@ func readCensoredCvM(args sim.Value) (test doubly.CvM, err error) {
 			return test, sim.At(rule.key, fmt.Errorf("this has no effect unless %s = %q; set that, or leave this out", rule.needs, rule.value))
 		}
 	}
-	null, _, err := laws.New(args.Get("null"))
+	null, err := laws.Until(args.Get("null"), args.Get("upper").Float())
 	if err != nil {
 		return test, sim.At("null", err)
 	}

@@ -117,6 +117,10 @@ func TestLifetimeMethods(t *testing.T) {
 		{jackknifeExample(), "turnbull at=9 null=0.5", "9: 0 se 0 [0, 0]; a standard error is 0…"},
 		{jackknifeExample(), "stute-regression response=0*x", "intercept: 0 se 0; x: 0 se 0; a standard error is 0…"},
 		{twoCauses(), `aalen-ks upper=5 null={dist="exponential",rate=0.1}`, fmt.Sprintf(": statistic %.6g", 0.2/se)},
+		// A null's hazard need be valid only as far as it is used.
+		{twoCauses(), `nelson-aalen at=3 null={dist="hazard",rate="1-t/3"}`, fmt.Sprintf("…statistic %.6g p …", -1.05/se)},
+		{twoCauses(), `aalen-ks upper=3 null={dist="hazard",rate="1-t/3"}`, fmt.Sprintf(": statistic %.6g", 4./3/se)},
+		{jackknifeExample(), `censored-cvm upper=3 null={dist="hazard",rate="1-t/3"}`, ": … p …"},
 		// The null's hazard jumps with the estimate, by 3/4 against 1/2 each time.
 		{tied, `aalen-ks upper=1 null={dist="geometric",prob=0.75}`, fmt.Sprintf(": statistic %.6g; the null distribution has atoms…", 0.5/math.Sqrt(3./8))},
 

@@ -90,6 +90,7 @@ func TestHazardRefusesImproperRates(t *testing.T) {
 		{func(t float64) float64 { return 1 - t/5 }, "negative at t = 5"},
 		{func(float64) float64 { return -1 }, "negative"},
 		{math.Log, "negative"},
+		{func(t float64) float64 { return min(t-1, 0) }, "negative"},
 		{func(t float64) float64 { return t - 0.001 }, "negative"},
 		{func(t float64) float64 { return math.Sqrt(1 - t) }, "NaN at t = 1"},
 		{func(t float64) float64 { return math.Sqrt(t - 1) }, "NaN"},

@@ -52,7 +52,7 @@ func NewHazard(rate func(t float64) float64, hints ...float64) (*Hazard, error) 
 	b.fillGuide()
 	// A formula may break down through rounding long before anything happens, as
 	// t/(1 − exp(−t)) does, but no later.
-	if start > earliest && start > 1e-8*min(b.TimeAt(min(b.total/2, 1)), 1/fineStart) {
+	if start > earliest && start > 1e-8*min(b.TimeAt(min(b.total/2, 1)), 1/fineStart) || start > fineStart && b.total == 0 {
 		return nil, b.fault(start / 4)
 	}
 	return &b.Hazard, nil
