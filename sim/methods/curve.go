@@ -129,16 +129,24 @@ func (p *preparedCurve) nullValues(at []float64) (values []float64, err error) {
 	return values, nil
 }
 
-// onEventTimes returns p with the event times of a sample as its targets, which it adds to result.
-func (p preparedCurve) onEventTimes(t *survival.RiskTable, result *sim.Result) (_ *preparedCurve, err error) {
+// eventTimes returns the times at which a cause has an event.
+func eventTimes(t *survival.RiskTable, cause uint8) (times []float64) {
 	for j, time := range t.Time {
-		if t.Cause(j, p.cause) > 0 {
-			p.at, p.slots = append(p.at, time), append(p.slots, len(result.Outcomes))
-			result.Outcomes = append(result.Outcomes, sim.Outcome{Target: sim.NumberValue(time).String()})
+		if t.Cause(j, cause) > 0 {
+			times = append(times, time)
 		}
 	}
-	if len(p.at) == 0 {
-		return nil, fmt.Errorf("%w of cause %d to take the times from; give them with at", survival.ErrNoEvents, p.cause)
+	return times
+}
+
+// onTimes returns p with a sample's own increasing times as its targets, which it adds to result.
+func (p preparedCurve) onTimes(times []float64, result *sim.Result) (_ *preparedCurve, err error) {
+	if p.at = times; len(times) == 0 {
+		return nil, fmt.Errorf("%w of interest to take the times from; give them with at", survival.ErrNoEvents)
+	}
+	for _, time := range times {
+		p.slots = append(p.slots, len(result.Outcomes))
+		result.Outcomes = append(result.Outcomes, sim.Outcome{Target: sim.NumberValue(time).String()})
 	}
 	p.nulls, err = p.nullValues(p.at)
 	return &p, err
@@ -159,7 +167,7 @@ func (p *preparedCurve) newApply(w *sim.Worker) (sim.Apply, error) {
 		}
 		p := p
 		if p.at == nil {
-			if p, err = p.onEventTimes(s.Table(), result); err != nil {
+			if p, err = p.onTimes(eventTimes(s.Table(), p.cause), result); err != nil {
 				return err
 			}
 		}

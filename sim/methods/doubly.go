@@ -11,6 +11,7 @@ import (
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
 	"simstudy/stats/doubly"
+	"simstudy/stats/survival"
 )
 
 // This file holds the methods of Ren (1995) for doubly censored data.
@@ -50,7 +51,20 @@ func turnbullMethod() sim.Method {
 	}.method()
 	method.Accepts = doublyKinds
 	method.Params = slices.DeleteFunc(method.Params, func(p sim.Param) bool { return p.Name == causeParam.Name })
+	method.Params[0].Help = "the times to estimate at; a study needs them, and on real data the default is every time at which the estimate falls"
 	return method
+}
+
+// jumpTimes returns the times at which the estimate falls: those of the events,
+// and the left-censored ones that end a gap with mass.
+func jumpTimes(e *doubly.Estimate, t *survival.RiskTable) (times []float64) {
+	before := 1.0
+	for _, time := range t.Time {
+		if now := e.Survival(time); now < before {
+			times, before = append(times, time), now
+		}
+	}
+	return times
 }
 
 func applyTurnbull(p *preparedCurve, w *sim.Worker) sim.Apply {
@@ -63,9 +77,7 @@ func applyTurnbull(p *preparedCurve, w *sim.Worker) sim.Apply {
 		d, s := view(all)
 		p := p
 		if p.at == nil {
-			events := *p
-			events.cause = doubly.Event
-			if p, err = events.onEventTimes(s.Table(), result); err != nil {
+			if p, err = p.onTimes(jumpTimes(estimate, s.Table()), result); err != nil {
 				return err
 			}
 		}

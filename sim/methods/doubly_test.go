@@ -37,6 +37,8 @@ func TestDoublyCensoredMethods(t *testing.T) {
 		want string // "…" stands for any text
 	}{
 		{gap, "turnbull at=[4,2,5,0.5]", "4: 0.333333; 2: 0.5; 5: 0 se 0 [0, 0]; 0.5: 1 se 0 [1, 1]; a standard error is left empty: …vanishes…"},
+		{gap, "turnbull", "1: 0.5; 3: 0.333333; 5: 0 se 0 [0, 0]; a standard error is left empty…"},
+		{doublyCensored(0, 2, 0), "turnbull", "2: 0.5; …all observations are censored"},
 		// The left-censored lifetime can only be the one at time 1, so S(1) is binomial.
 		{regular, "turnbull", "1: 0.666667 se 0.19245 …; 3: 0.5 se …; 5: 0.25 se …; 6: 0 se 0 [0, 0]"},
 		{doublyCensored(0, 2, 0), "turnbull at=4", "4: 0.5; …all observations are censored; nobody is at risk…"},

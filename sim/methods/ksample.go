@@ -1,7 +1,6 @@
 package methods
 
 import (
-	"errors"
 	"fmt"
 
 	"simstudy/sim"
@@ -18,7 +17,7 @@ var kSampleCvM = sim.Method{
 	Prepare: func(_ sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 		k := len(setting.Shape.Groups)
 		if k < 2 {
-			return nil, errors.New("this test compares groups, but the data have only one; for one sample against a distribution, use censored-cvm")
+			return nil, fmt.Errorf("%w; for one sample against a distribution, use censored-cvm", errOneGroup(setting))
 		}
 		if k > maxCvMGroups {
 			return nil, fmt.Errorf("the data have %d groups, over this test's limit of %d", k, maxCvMGroups)

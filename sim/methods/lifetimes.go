@@ -34,6 +34,15 @@ const everyone population = -1
 
 var errEmptyPopulation = errors.New("the population has no rows")
 
+// errOneGroup refuses data without groups, and says how to give them.
+func errOneGroup(setting sim.Setting) error {
+	remedy := "give populations in [data]"
+	if setting.Single {
+		remedy = "name their column with --group"
+	}
+	return errors.New("this test compares groups, but the data have only one; " + remedy)
+}
+
 // choosePopulation reads populationParam, and warns if groups are pooled.
 func choosePopulation(args sim.Value, shape sim.Shape, procedure *sim.Procedure) (population, error) {
 	if !args.Has("population") {

@@ -42,7 +42,7 @@ func prepareLogRank(args sim.Value, setting sim.Setting) (*sim.Procedure, error)
 	}
 	k := len(setting.Shape.Groups)
 	if k < 2 {
-		return nil, errors.New("the log-rank test compares groups, but the data have only one")
+		return nil, errOneGroup(setting)
 	}
 	if k > maxLogRankGroups {
 		return nil, fmt.Errorf("the data have %d groups, over the log-rank test's limit of %d", k, maxLogRankGroups)
