@@ -149,7 +149,7 @@ func TestDelayedEffectIsTabulatedOncePerArm(t *testing.T) {
 	for arm, hazard := range []float64{2, 1.5} {
 		checkShare(t, "alive at 2", d, math.Exp(-hazard)/2, func(i int) bool { return d.Covariates[1].Values[i] == float64(arm) && d.Time[i] > 2 })
 	}
-	if allocations := testing.AllocsPerRun(1, func() { s.draw(1) }); allocations != 0 || s.Warnings != nil {
+	if allocations := testing.AllocsPerRun(10, func() { s.draw(1) }); allocations != 0 || s.Warnings != nil {
 		t.Errorf("%v allocations, warnings %q", allocations, s.Warnings)
 	}
 }
