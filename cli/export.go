@@ -60,6 +60,8 @@ They come from the store where they were kept, and are otherwise computed again.
 			if file == "" {
 				return write(a.stdout)
 			}
+			a.unsaved.Lock() // or a large temporary file would be left behind
+			defer a.unsaved.Unlock()
 			return atomicfile.Write(file, write)
 		})
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -152,10 +153,10 @@ func (a *app) forecast(ctx context.Context, projects []*project, f *runFlags) er
 				return err
 			}
 			time := progress.Duration(most)
-			if total += min(most, math.MaxInt64-total); least != most {
+			if total += min(most, math.MaxInt64-total); progress.Duration(least) != time {
 				time = progress.Duration(least) + " to " + time
 			}
-			fmt.Fprintf(a.stdout, "%s: about %s to simulate what is missing of %s on %s\n", p.Name, time, p.size(), plural(int64(f.workers.get()), "worker"))
+			fmt.Fprintf(a.stdout, "%s: %s to simulate what is missing of %s on %s\n", p.Name, about(time), p.size(), plural(int64(f.workers.get()), "worker"))
 			return nil
 		})
 		if err != nil {
@@ -163,7 +164,14 @@ func (a *app) forecast(ctx context.Context, projects []*project, f *runFlags) er
 		}
 	}
 	if len(projects) > 1 {
-		fmt.Fprintf(a.stdout, "In all, about %s.\n", progress.Duration(total))
+		fmt.Fprintf(a.stdout, "In all, %s.\n", about(progress.Duration(total)))
 	}
 	return nil
+}
+
+func about(time string) string {
+	if strings.HasPrefix(time, "under") {
+		return time
+	}
+	return "about " + time
 }

@@ -198,7 +198,7 @@ func (s *search) conclude(root, half float64, rising, settled bool) answer {
 		round = math.Ceil
 	}
 	a := answer{Solved, s.snap(root, round), s.snap(root-half, round), s.snap(root+half, round)}
-	if !settled {
+	if !settled && a.lower != a.upper {
 		a.verdict = Imprecise
 	}
 	if root+half < s.levels[0] || root-half > s.levels[len(s.levels)-1] {

@@ -67,3 +67,13 @@ func TestVerdicts(t *testing.T) {
 		}
 	}
 }
+
+func TestAnIntervalOfOneValueIsPrecise(t *testing.T) {
+	s := search{levels: []float64{2, 100}, step: 1}
+	if a := s.conclude(17.5, 0.4, true, false); a != (answer{Solved, 18, 18, 18}) {
+		t.Errorf("%+v", a)
+	}
+	if a := s.conclude(17.5, 0.6, true, false); a != (answer{Imprecise, 18, 17, 19}) {
+		t.Errorf("%+v", a)
+	}
+}

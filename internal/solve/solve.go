@@ -163,6 +163,7 @@ func (s *Solver) solve(ctx context.Context, c *curve, method int, test measures.
 			if err = fmt.Errorf("it gives no p-value at %s = %v", s.q.Factor, sim.NumberValue(x)); len(notes) > 0 {
 				err = fmt.Errorf("%w: %s", err, notes[0].Message)
 			}
+			err = fmt.Errorf("%w; give %s levels at which it works", err, s.q.Factor)
 		}
 		if err != nil {
 			return measures.Row{}, err

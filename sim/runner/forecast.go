@@ -33,6 +33,12 @@ func Forecast(ctx context.Context, study *spec.Study, st *store.Store, options O
 	var tasks []task
 	var left []int64
 	for _, t := range options.Shard.tasks(study, groups(study), all) {
+		if study.TargetMCSE != nil { // a scenario that has stopped needs no more
+			t.scenarios = slices.DeleteFunc(t.scenarios, func(i int) bool {
+				_, err := readComplete(study, st, i)
+				return err == nil
+			})
+		}
 		j, err := e.plan(t)
 		if err != nil || ctx.Err() != nil {
 			return 0, 0, cmp.Or(err, ctx.Err())

@@ -145,7 +145,7 @@ func pass(e *executor, t task, kept *store.Store, work *Work, yield func(int, in
 		}
 	}
 	results := make([]sim.Result, len(readers))
-	for at := t.wanted.from; at < t.wanted.to; at++ {
+	for at := t.wanted.from; at < t.wanted.to && e.ctx.Err() == nil; at++ {
 		for m, reader := range readers {
 			if err := reader.read(at, &results[m]); err != nil {
 				return err

@@ -344,6 +344,9 @@ z = { use = "z" }`
 	if text(summarize(t, study, st)) != text(want) {
 		t.Error("shards and workers give another summary")
 	}
+	if least, most, err := runner.Forecast(t.Context(), study, st, runner.Options{}); least != most || err != nil {
+		t.Errorf("a finished study has %v to %v left; %v", least, most, err)
+	}
 }
 
 func TestFatalErrorStopsTheRun(t *testing.T) {
