@@ -3,6 +3,7 @@ package report
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -27,6 +28,34 @@ func rowValues(row *measures.Row, more ...sim.Value) []sim.Value {
 	return append([]sim.Value{
 		sim.TextValue(row.Method), sim.TextValue(row.Target), sim.NumberValue(row.Time), sim.TextValue(row.Measure), sim.NumberValue(row.Level),
 	}, more...)
+}
+
+// expression reads a key as an expression about the planned rows. It refuses a
+// comparison with a method, measure or target that none of them has.
+func (f *frame) expression(section *spec.Section, key string, more ...string) (*spec.Expression, error) {
+	e, err := section.Expression(key, slices.Concat(rowNames, more)...)
+	if e == nil {
+		return nil, err
+	}
+	return e, e.CheckTexts(func(name, text string) error {
+		if name == "measure" {
+			return f.checkMeasure(text)
+		}
+		if name != "method" && name != "target" || name == "method" && text == measures.DataMethod {
+			return nil
+		}
+		known := map[string]bool{}
+		for i := range f.rows {
+			own := f.rows[i].Method
+			if name == "target" {
+				own = f.rows[i].Target
+			}
+			if known[own] = true; own == text || name == "target" && f.guessed(&f.rows[i]) {
+				return nil
+			}
+		}
+		return fmt.Errorf("the study has no %s %q%s", name, text, suggest.Hint(text, slices.Sorted(maps.Keys(known))))
+	})
 }
 
 // holds evaluates a condition on a row.
@@ -77,10 +106,10 @@ type selection struct {
 func newSelection(planned *frame, section *spec.Section, args sim.Value) (*selection, *frame, error) {
 	s := &selection{section: section, measures: texts(args.Get("measure")), valueText: args.Get("value").Text()}
 	var err error
-	if s.where, err = section.Expression("where", rowNames...); err != nil {
+	if s.where, err = planned.expression(section, "where"); err != nil {
 		return nil, nil, err
 	}
-	if s.value, err = section.Expression("value", append(slices.Clip(rowNames), "value", "theory")...); err != nil {
+	if s.value, err = planned.expression(section, "value", "value", "theory"); err != nil {
 		return nil, nil, err
 	}
 	if node, err := formula.Parse(args.Get("where").Text()); err == nil {

@@ -57,7 +57,7 @@ func newTable(planned *frame, section *spec.Section, name string) (*table, error
 		title: labelIn(args.Get("title")), heading: labelIn(args.Get("heading")), note: labelIn(args.Get("note")),
 		digits: args.Get("digits"), mcse: args.Get("mcse").Bool(), theory: args.Get("theory").Bool(),
 	}
-	if t.mark, err = section.Expression("mark", rowNames...); err != nil {
+	if t.mark, err = planned.expression(section, "mark"); err != nil {
 		return nil, err
 	}
 	var selected *frame

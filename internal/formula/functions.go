@@ -30,11 +30,27 @@ func lgamma(x float64) float64 {
 	return y
 }
 
+// choose is n (n − 1) ⋯ (n − k + 1) / k! for any real n, with k rounded, as in R.
 func choose(n, k float64) float64 {
-	if k < 0 || k > n {
-		return 0
+	k = math.Round(k)
+	whole := n == math.Trunc(n)
+	if whole && n >= 0 {
+		k = min(k, n-k)
 	}
-	return math.Round(math.Exp(lgamma(n+1) - lgamma(k+1) - lgamma(n-k+1)))
+	switch {
+	case k < 0:
+		return 0
+	case !(k <= 1e6):
+		return math.NaN()
+	}
+	product := 1.0
+	for j := 1.0; j <= k; j++ {
+		product = product * (n - j + 1) / j
+	}
+	if whole {
+		return math.Round(product)
+	}
+	return product
 }
 
 // round rounds halves to even, as R does.

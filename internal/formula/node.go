@@ -64,6 +64,35 @@ func (n *Node) appendNames(names, bound []string) []string {
 	return names
 }
 
+// Match is a name that an expression compares with text in quotes.
+type Match struct{ Name, Text string }
+
+// Matches returns the comparisons such as a == "x" and a in ["x", "y"], in which
+// a misspelt text would pass for false.
+func (n *Node) Matches() []Match {
+	var found []Match
+	if n.Op == Operator && (n.Name == "==" || n.Name == "!=" || n.Name == "in") {
+		name, other := n.Args[0], n.Args[1]
+		if name.Op != Name {
+			name, other = other, name
+		}
+		texts := []*Node{other}
+		if other.Op == List || other.Op == Call && other.Name == "c" {
+			texts = other.Args
+		}
+		for _, text := range texts {
+			// In "x" in a, the name is a list that may well lack the text.
+			if name.Op == Name && text.Op == Text && (n.Name != "in" || name == n.Args[0]) {
+				found = append(found, Match{name.Name, text.Name})
+			}
+		}
+	}
+	for _, arg := range n.Args {
+		found = append(found, arg.Matches()...)
+	}
+	return found
+}
+
 // String returns a canonical form that parses to an equal expression. Streams
 // are keyed by it, so it must never change.
 func (n *Node) String() string {

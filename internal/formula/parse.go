@@ -3,6 +3,8 @@ package formula
 import (
 	"errors"
 	"fmt"
+	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
@@ -18,6 +20,8 @@ const (
 
 var synonyms = map[string]string{"**": "^", "and": "&&", "or": "||", "not": "!"}
 
+var quotedText = regexp.MustCompile(`"(\\.|[^"\\])*"|'(\\.|[^'\\])*'`)
+
 // Parse reads an expression.
 func Parse(source string) (*Node, error) {
 	if len(source) > maxLength {
@@ -26,9 +30,12 @@ func Parse(source string) (*Node, error) {
 	if strings.TrimSpace(source) == "" {
 		return nil, errors.New("the expression is empty")
 	}
-	// The parser would read the rest of the line as a comment.
-	if strings.Contains(source, "//") && !strings.ContainsAny(source, `"'`) {
-		return nil, fmt.Errorf("cannot read %q: there is no // operator; write floor(a / b)", source)
+	// The parser would take these for a comment, and for a pipe into a function.
+	switch code := quotedText.ReplaceAllString(source, ""); {
+	case strings.Contains(code, "//"):
+		return nil, fmt.Errorf("cannot read %.80q: there is no // operator; write floor(a / b)", source)
+	case strings.Contains(strings.ReplaceAll(code, "||", ""), "|"):
+		return nil, fmt.Errorf("cannot read %.80q: there is no | operator; join conditions with && or ||, and write |x| as abs(x)", source)
 	}
 	tree, err := parser.Parse(source)
 	if syntax, ok := errors.AsType[*file.Error](err); ok {
@@ -56,9 +63,11 @@ func remedy(source string) string {
 		return "; write x in [1, 2]"
 	case strings.Contains(plain, "%%"):
 		return "; the remainder is a % b"
+	case strings.Contains(plain, "%/%"):
+		return "; write floor(a / b)"
 	case strings.Contains(plain, "="):
 		return "; compare with ==, and give arguments by position"
-	case strings.ContainsAny(plain, "&|"):
+	case strings.Contains(plain, "&"):
 		return "; join conditions with && or ||"
 	case strings.Contains(plain, ":") && !strings.ContainsAny(plain, "?{"):
 		return "; a range is 1..5"
@@ -112,6 +121,11 @@ func convert(tree ast.Node, depth int) (*Node, error) {
 	case *ast.BinaryNode:
 		if Binary(t.Operator) == nil && synonyms[t.Operator] == "" && t.Operator != "in" && t.Operator != ".." {
 			return nil, fmt.Errorf("there is no %s operator", t.Operator)
+		}
+		// R negates the whole comparison, and C only its left side.
+		if left, ok := t.Left.(*ast.UnaryNode); ok && (left.Operator == "!" || left.Operator == "not") &&
+			slices.Contains([]string{"==", "!=", "<", "<=", ">", ">=", "in"}, t.Operator) {
+			return nil, fmt.Errorf("it is not clear what ! negates; write !(a %s b)", t.Operator)
 		}
 		return branch(Operator, t.Operator, t.Left, t.Right)
 	case *ast.ConditionalNode:

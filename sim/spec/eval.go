@@ -249,38 +249,78 @@ func (s *scope) index(of, at *node) (*node, error) {
 
 // near reports whether two numbers differ by rounding only, as 3 * 0.1 and 0.3 do.
 func near(a, b float64) bool {
-	return a == b || math.Abs(a-b) <= 0x1p-50*min(math.Abs(a), math.Abs(b))
+	return a == b || math.Abs(a-b) <= 0x1p-50*min(math.Abs(a), math.Abs(b), math.MaxFloat64)
 }
 
-func equal(a, b *node) bool {
+// equal compares values as wholes. A level also equals its name.
+func (s *scope) equal(a, b *node) (bool, error) {
 	if b.form != sim.TextForm {
 		a, b = b, a
 	}
+	aWhole, bWhole := a.form == sim.ListForm || a.form == sim.TableForm, b.form == sim.ListForm || b.form == sim.TableForm
 	switch {
+	case aWhole && !bWhole && a.name == "", bWhole && !aWhole && b.name == "":
+		return false, fmt.Errorf("cannot compare %s with %s; to test for one of several values, write x in [1, 2] or x in 1..5", b.describe(), a.describe())
 	case b.form == sim.TextForm:
 		return a.name != "" && a.name == b.text || a.form == sim.TextForm && a.text == b.text ||
 			b.name != "" && a.form == sim.TextForm && a.text == b.name ||
-			a.form == sim.NumberForm && a.value().String() == b.text
-	case a.form == sim.ListForm || a.form == sim.TableForm:
-		return a.form == b.form && slices.Equal(a.keys, b.keys) && len(a.items) == len(b.items) &&
-			(len(a.items) == 0 || &a.items[0] == &b.items[0] || slices.EqualFunc(a.items, b.items, equalScalars))
+			a.form == sim.NumberForm && a.value().String() == b.text, nil
+	case !aWhole && !bWhole:
+		return near(a.number, b.number), nil
+	case a.form != b.form || len(a.items) != len(b.items):
+		return false, nil
 	}
-	return equalScalars(a, b)
+	return s.equalParts(a, b)
 }
 
-func equalScalars(a, b *node) bool {
-	return a.items == nil && b.items == nil && a.text == b.text && near(a.number, b.number)
+func (s *scope) equalParts(a, b *node) (bool, error) {
+	if len(a.items) == 0 || &a.items[0] == &b.items[0] {
+		return true, nil
+	}
+	if err := s.enter(a); err != nil {
+		return false, err
+	}
+	defer s.leave()
+	if err := s.spend(len(a.items)); err != nil {
+		return false, err
+	}
+	for i, left := range a.items {
+		right := b.items[i]
+		if a.form == sim.TableForm {
+			if right = b.get(a.keys[i]); right == nil {
+				return false, nil
+			}
+		}
+		pair, err := s.elements(list([]*node{left, right}))
+		if err != nil {
+			return false, err
+		}
+		if same, err := s.equal(pair[0], pair[1]); !same {
+			return false, err
+		}
+	}
+	return true, nil
 }
 
 func (s *scope) operate(operator string, args []*node) (*node, error) {
 	a, b := args[0], args[len(args)-1]
 	switch operator {
 	case "==", "!=":
-		return boolean(equal(a, b) == (operator == "==")), nil
+		same, err := s.equal(a, b)
+		return boolean(same == (operator == "==")), err
 	case "in":
 		items, err := s.elements(b)
-		return boolean(slices.ContainsFunc(items, func(item *node) bool { return equal(a, item) })), err
+		found := false
+		for i := 0; i < len(items) && !found && err == nil; i++ {
+			found, err = s.equal(a, items[i])
+		}
+		return boolean(found), err
 	case "..":
+		for _, end := range args {
+			if x := snap(end.number); end.form == sim.ListForm || x != math.Trunc(x) {
+				return nil, fmt.Errorf("a range runs between whole numbers, not %s; for other steps write seq(from, to, by)", end.describe())
+			}
+		}
 		return s.call("seq", []*node{a, b, number(1)})
 	case "!":
 		if a.form != sim.BoolForm {

@@ -41,7 +41,9 @@ type axis struct{ size, stride int }
 type column struct {
 	axis   int
 	nodes  []*node
-	levels []int // the index in Factor.Levels of each node
+	levels []int           // the index in Factor.Levels of each node
+	index  map[string]int  // the same for each Level.Text
+	texts  map[string]bool // that a level may equal: its name, or its value
 }
 
 func (g *grid) position(axis, combination int) int {
@@ -70,19 +72,17 @@ func (s *Study) readGrid(table *node) error {
 	for _, name := range factors.keys {
 		s.grid.names[name] = column{}
 	}
-	combinations := 1.0
+	combinations, where := 1.0, table.get("where")
 	for i, name := range factors.keys {
 		if err := s.readAxis(name, factors.items[i]); err != nil {
 			return err
 		}
-		combinations *= float64(s.grid.axes[i].size)
-	}
-	where := table.get("where")
-	if where == nil && combinations > maxScenarios {
-		return table.failf("the grid has %.0f scenarios, over the limit of 1,000,000", combinations)
-	}
-	if combinations > maxCombinations {
-		return table.failf("the grid has %.0f combinations; the limit is 1,000,000 scenarios, kept by `where` from at most 20,000,000", combinations)
+		if combinations *= float64(s.grid.axes[i].size); where == nil && combinations > maxScenarios {
+			return table.failf("the factors up to %s make %.0f scenarios, over the limit of 1,000,000", name, combinations)
+		}
+		if combinations > maxCombinations {
+			return table.failf("the factors up to %s make %.0f combinations; the limit is 1,000,000 scenarios, kept by `where` from at most 20,000,000", name, combinations)
+		}
 	}
 	stride := 1
 	for i := len(s.grid.axes) - 1; i >= 0; i-- {
@@ -123,6 +123,9 @@ func (s *Study) readAxis(name string, source *node) error {
 	}
 	if len(levels.items) == 0 {
 		return source.failf("the factor has no levels, so the grid is empty")
+	}
+	if where := levels.get("where"); where != nil {
+		return where.or(source).failf("here it would be a level of %s; move it above [grid.%[1]s]", name)
 	}
 	s.grid.axes = append(s.grid.axes, axis{size: len(levels.items)})
 	first := len(s.Factors)
@@ -179,12 +182,13 @@ func (s *Study) addTied(name string, source *node, rows []*node) error {
 	return nil
 }
 
-// tiedValue works out a field such as k = "2 * n", so that its column shows the number.
+// tiedValue works out a field such as k = "2 * n", so that its column shows
+// the number. One without names, such as "1/3" or "2-4", is shown as it is written.
 func (s *Study) tiedValue(row, field *node) *node {
 	if !field.unread() {
 		return field
 	}
-	if e, err := field.parse(); err != nil || e.ast.Op == formula.Name && row.get(e.ast.Name) == nil {
+	if e, err := field.parse(); err != nil || len(e.names) == 0 || e.ast.Op == formula.Name && row.get(e.ast.Name) == nil {
 		return field
 	}
 	var siblings []local
@@ -211,8 +215,7 @@ func (s *Study) addFactor(name string, source *node, items []*node, names []stri
 	if slices.Contains(summaryColumns, name) || name == "" {
 		return source.failf("a factor cannot be called %q, as summary.csv has these columns of its own: %s", name, strings.Join(summaryColumns, ", "))
 	}
-	factor, c := Factor{Name: name}, column{axis: len(s.grid.axes) - 1}
-	index := map[string]int{}
+	factor, c := Factor{Name: name}, column{axis: len(s.grid.axes) - 1, index: map[string]int{}, texts: map[string]bool{}}
 	for i, item := range items {
 		level := Level{Number: math.NaN(), Named: names != nil || item.form != sim.NumberForm}
 		if names != nil {
@@ -227,14 +230,17 @@ func (s *Study) addFactor(name string, source *node, items []*node, names []stri
 				return item.or(source).failf("a level is NaN (not a number)")
 			}
 		}
-		if _, ok := index[level.Text]; !ok {
-			index[level.Text], factor.Levels = len(factor.Levels), append(factor.Levels, level)
+		if c.texts[level.Text] = true; item.form == sim.TextForm {
+			c.texts[item.text] = true
+		}
+		if _, ok := c.index[level.Text]; !ok {
+			c.index[level.Text], factor.Levels = len(factor.Levels), append(factor.Levels, level)
 		}
 		if level.Named {
 			named := *item
 			named.name, item = level.Text, &named
 		}
-		c.nodes, c.levels = append(c.nodes, item), append(c.levels, index[level.Text])
+		c.nodes, c.levels = append(c.nodes, item), append(c.levels, c.index[level.Text])
 	}
 	s.Factors, s.grid.factors, s.grid.names[name] = append(s.Factors, factor), append(s.grid.factors, c), c
 	return s.claim(name, source)

@@ -64,8 +64,9 @@ type written struct {
 }
 
 type expression struct {
-	ast   *formula.Node
-	names []string
+	ast     *formula.Node
+	names   []string
+	matches []formula.Match
 }
 
 func parser(source string) func() (expression, error) {
@@ -74,7 +75,7 @@ func parser(source string) func() (expression, error) {
 		if err != nil {
 			return expression{}, err
 		}
-		return expression{ast, ast.Names()}, nil
+		return expression{ast, ast.Names(), ast.Matches()}, nil
 	})
 }
 

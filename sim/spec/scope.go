@@ -3,6 +3,7 @@ package spec
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
@@ -72,8 +73,31 @@ func (s *Study) defined(name string) bool {
 
 func (s *scope) knows(name string) bool {
 	_, constant := formula.Constant(name)
-	return constant || s.open || s.study.defined(name) ||
-		slices.ContainsFunc(s.locals, func(l local) bool { return l.name == name })
+	return constant || s.open || s.study.defined(name) || s.isLocal(name)
+}
+
+func (s *scope) isLocal(name string) bool {
+	return slices.ContainsFunc(s.locals, func(l local) bool { return l.name == name })
+}
+
+// read parses a string, and checks its names and the levels that it compares
+// factors with: in every branch of a condition, not only the one taken.
+func (s *scope) read(n *node) (expression, error) {
+	e, err := n.parse()
+	if err != nil {
+		return e, n.fail(err).always()
+	}
+	for _, name := range e.names {
+		if !s.knows(name) {
+			return e, n.failf("%w in %.80q", s.unknown(name), n.text).always()
+		}
+	}
+	for _, m := range e.matches {
+		if texts := s.study.grid.names[m.Name].texts; texts != nil && !texts[m.Text] && !s.isLocal(m.Name) {
+			return e, n.failf("%s has no level %q%s", m.Name, m.Text, suggest.Hint(m.Text, slices.Sorted(maps.Keys(texts)))).always()
+		}
+	}
+	return e, nil
 }
 
 func (s *scope) unknown(name string) error {
@@ -128,15 +152,9 @@ func (s *scope) evaluate(n *node) (*node, error) {
 	if value := s.memo[n]; value != nil {
 		return value, nil
 	}
-	e, err := n.parse()
+	e, err := s.read(n)
 	if err != nil {
-		return nil, n.fail(err).always()
-	}
-	// Every branch of a condition is checked, not only the one taken.
-	for _, name := range e.names {
-		if !s.knows(name) {
-			return nil, n.failf("%w in %.80q", s.unknown(name), n.text).always()
-		}
+		return nil, err
 	}
 	if err := s.enter(n); err != nil {
 		return nil, err
@@ -159,7 +177,8 @@ func (s *scope) evaluate(n *node) (*node, error) {
 }
 
 // evaluateOrText is evaluate for places that do not say what they expect: a
-// string that is no expression in known names is text.
+// string that is no expression in known names is text, and so is one without
+// names that has no value, such as "t(3)".
 func (s *scope) evaluateOrText(n *node) (*node, error) {
 	if !n.unread() {
 		return n, nil
@@ -167,11 +186,13 @@ func (s *scope) evaluateOrText(n *node) (*node, error) {
 	e, err := n.parse()
 	closed := *s
 	closed.open = false
-	if err != nil || slices.ContainsFunc(e.names, func(name string) bool { return !closed.knows(name) }) ||
-		e.ast.Op == formula.Name && slices.Contains(s.active, n) {
-		return &node{form: sim.TextForm, text: n.text, origin: n}, nil
+	if err == nil && !slices.ContainsFunc(e.names, func(name string) bool { return !closed.knows(name) }) &&
+		(e.ast.Op != formula.Name || !slices.Contains(s.active, n)) {
+		if value, err := s.evaluate(n); err == nil || len(e.names) > 0 {
+			return value, err
+		}
 	}
-	return s.evaluate(n)
+	return &node{form: sim.TextForm, text: n.text, origin: n}, nil
 }
 
 func (s *scope) enter(n *node) error {

@@ -47,18 +47,29 @@ func (s *Section) Expression(key string, columns ...string) (*Expression, error)
 		return nil, nil
 	}
 	if n.unread() {
-		e, err := n.parse()
-		if err != nil {
-			return nil, s.study.placed(n.fail(err), -1)
-		}
-		known := s.study.scope(-1).free(columns...)
-		for _, name := range e.names {
-			if !known.knows(name) {
-				return nil, s.study.placed(n.failf("%w in %.80q", known.unknown(name), n.text), -1)
-			}
+		if _, err := s.study.scope(-1).free(columns...).read(n); err != nil {
+			return nil, s.study.placed(err, -1)
 		}
 	}
 	return &Expression{s.study, n, columns}, nil
+}
+
+// CheckTexts calls check for each text in quotes that the expression compares a
+// column with, as in method == "R1", and gives the first error its place.
+func (e *Expression) CheckTexts(check func(column, text string) error) error {
+	if !e.node.unread() {
+		return nil
+	}
+	parsed, _ := e.node.parse()
+	for _, m := range parsed.matches {
+		if e.study.defined(m.Name) {
+			continue
+		}
+		if err := check(m.Name, m.Text); err != nil {
+			return e.study.placed(e.node.fail(err), -1)
+		}
+	}
+	return nil
 }
 
 // Eval evaluates the expression in a scenario, with a value for each column,
@@ -115,14 +126,25 @@ func (s *Study) match(scenario int, levels *node) (int, error) {
 		if source == nil {
 			continue
 		}
-		if wanted[f] = slices.IndexFunc(factor.Levels, func(l Level) bool { return l.Text == source.text }); wanted[f] >= 0 {
+		var named bool
+		if wanted[f], named = g.factors[f].index[source.text]; named {
 			continue
 		}
 		value, err := scope.evaluateOrText(source)
 		if err != nil {
 			return 0, err
 		}
-		i := slices.IndexFunc(g.factors[f].nodes, func(level *node) bool { return equal(level, value) })
+		if wanted[f], named = g.factors[f].index[value.value().String()]; named {
+			continue
+		}
+		i := slices.IndexFunc(g.factors[f].nodes, func(level *node) bool {
+			level, err := scope.evaluateOrText(level)
+			if err != nil {
+				return false
+			}
+			same, _ := scope.equal(level, value) // a level of another form is not the one
+			return same
+		})
 		if i < 0 {
 			return 0, source.failf("%s is not a level of %s", value.describe(), factor.Name)
 		}

@@ -180,6 +180,29 @@ func (s *Study) checkUnused(table *node) error {
 	return nil
 }
 
+// checkStraySettings refuses a setting that has strayed under [grid] or [define],
+// where it would be a name that nothing uses.
+func checkStraySettings(root *node) error {
+	for _, p := range Settings() {
+		freeText := p.Type.Form == sim.TextForm && p.Type.Choices == nil
+		for _, section := range []string{"grid", "define"} {
+			if n := root.get(section).get(p.Name); n != nil && !freeText && !mentions(root, p.Name) {
+				return n.failf("no expression uses this name; to set the study's %s, move it to the top of the file, above every [section]", p.Name)
+			}
+		}
+	}
+	return nil
+}
+
+// mentions reports whether any string within n is an expression that uses the name.
+func mentions(n *node, name string) bool {
+	if n.unread() {
+		e, _ := n.parse()
+		return slices.Contains(e.names, name)
+	}
+	return slices.ContainsFunc(n.items, func(item *node) bool { return mentions(item, name) })
+}
+
 // methodKeys are the keys that every method takes beside its parameters.
 var methodKeys = []string{"label", "truth", "theory"}
 

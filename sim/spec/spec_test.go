@@ -114,7 +114,11 @@ func TestExpressions(t *testing.T) {
 mean = [3]
 duration = ["1/4"]
 kind = ["halves"]
+law = ["t(3)"]
+alpha = [2]
+tied = [{ ages = "2-4" }]
 [define]
+pair = ["2 * alpha", [1, "1/2"]]
 twice = "2 * later"
 later = "mean + 1"
 cell = { n = "twice", tag = "text" }
@@ -125,6 +129,8 @@ max = 7`
 		"10 ^ (1..3)": "[10, 100, 1000]", "c(rep(0.5, 2), [1, 2] / 2)": "[0.5, 0.5, 0.5, 1]", "[4, 5][2]": "5",
 		"map(filter(1..4, # > 2), # * mean)": "[9, 12]", "sum(1..4) + len(1..4)": "14", "3 * 0.1 == 0.3": "true",
 		"kind == 'halves' && cell.tag in ['text']": "true", "kind != 'halves' ? 1 / [] : 2": "2", "duration == '1/4'": "true",
+		"law == 't(3)' && ages == '2-4'": "true", "pair == [4, [1, 0.5]]": "true", "pair == [4, [1, 0.6]]": "false",
+		"cell == {tag: 'text', n: 8}": "true", "inf == -inf": "false", "-inf < inf": "true",
 		"round(integrate(s * mean, s, 0, 2), 9)": "6", "mean not in [1, 2]": "true",
 	} {
 		if got := first(t, compose(names, fmt.Sprintf("x = %q", source), "")).Data.Get("x").String(); got != want {
@@ -208,6 +214,16 @@ var faults = []struct{ top, data, method, want string }{
 	{"", "file = 'none.R'", "", `s.toml:4: data.file: cannot read none.R: file does not exist`},
 	{"", "", ", at = [1, 2], truth = [1]", `s.toml:6: methods.M.truth: it lists 1 values for the 2 targets`},
 	{"", "", ", at = [1, 1]", `the target "1" is listed twice`},
+	{"grid = { s = { normal = 1, skewed = 2 }, where = 's != \"skwed\"' }", "", "", `s.toml:1: grid.where: s has no level "skwed" (did you mean "skewed"?)`},
+	{"grid = { s = ['a', 'b'] }", `n = 'true ? 1 : s in ["a", "B"]'`, "", `s.toml:4: data.n: s has no level "B"`},
+	{"grid = { n = [1, 2], where = 'n != c(1, 3)' }", "", "", `write x in [1, 2]`},
+	{"grid = { n = [1, 2], where = 'n not in [1..5]' }", "", "", `x in 1..5`},
+	{"grid = { r = '0.1..0.5' }", "", "", `a range runs between whole numbers, not 0.1`},
+	{"[grid.s]\na = 1\nwhere = 's > 0'", "", "", `s.toml:3: grid.s.where: here it would be a level of s; move it above [grid.s]`},
+	{"[grid]\nalpha = [0.01, 0.05]", "", "", `s.toml:2: grid.alpha: no expression uses this name`},
+	{"[define]\nseed = 5", "", "", `s.toml:2: define.seed: no expression uses this name`},
+	{"grid = { a = ['sqr(2)'] }", "x = '2 * a'", "", `unknown function "sqr"`},
+	{"define = { a = ['a', 1], b = ['b', 1] }", "x = 'a == b'", "", `cycle`},
 	{"[grid]", "", "", `s.toml:1: grid: the grid is empty`},
 	{"grid = { n = [] }", "", "", `s.toml:1: grid.n: the factor has no levels`},
 	{"grid = { n = [1], where = 'n > 1' }", "", "", `s.toml:1: grid.where: it keeps no scenario`},

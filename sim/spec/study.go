@@ -130,6 +130,7 @@ func (s *Study) load(options Options) error {
 	for _, step := range []func() error{
 		func() error { return s.readDefine(root.get("define")) },
 		func() error { return s.readGrid(root.get("grid")) },
+		func() error { return checkStraySettings(root) },
 		func() error { return s.readSettings(root, options) },
 		func() error { return s.readMethods(root.get("methods")) },
 		func() error { return s.readLabels(root.get("labels")) },
