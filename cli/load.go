@@ -56,7 +56,7 @@ func (a *app) loadBundled(file string, flags *studyFlags) (*project, error) {
 }
 
 func (a *app) loadWith(file, argument string, flags *studyFlags, read func(string) ([]byte, error)) (*project, error) {
-	study, err := spec.Load(file, a.registry, spec.Options{Seed: flags.seed.seed, Replications: flags.reps.n, ReadFile: read})
+	study, err := spec.Load(file, a.registry, spec.Options{Seed: flags.seed.seed, Replications: flags.reps.n, ReadFile: read, CheckSections: report.CheckKeys})
 	if err != nil {
 		return nil, err
 	}

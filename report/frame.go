@@ -28,13 +28,19 @@ type grid struct {
 }
 
 func gridOf(study *spec.Study) *grid {
-	methods := study.Written("methods")
+	written, index := study.Written("methods").List(), map[string]int{}
+	for m, method := range study.Methods {
+		index[method.Name] = m
+	}
 	return &grid{
-		hasTheory: func(method, measure string) bool { return methods.Get(method).Get("theory").Has(measure) },
-		factors:   study.Factors, methods: study.Methods, level: study.Level, position: study.Position,
+		hasTheory: func(method, measure string) bool {
+			m, found := index[method]
+			return found && written[m].Get("theory").Has(measure)
+		},
+		factors: study.Factors, methods: study.Methods, level: study.Level, position: study.Position,
 		open: func(scenario int, method string) bool {
-			m := slices.IndexFunc(study.Methods, func(m spec.Method) bool { return m.Name == method })
-			return m >= 0 && len(study.Outline(scenario).Targets[m]) == 0
+			m, found := index[method]
+			return found && len(study.Outline(scenario).Targets[m]) == 0
 		},
 	}
 }

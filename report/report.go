@@ -68,6 +68,38 @@ func New(study *spec.Study) (*Report, error) {
 	return r, nil
 }
 
+// CheckKeys finds those faults of [New] that need no scenario: misspelt keys,
+// columns and names. It suits [spec.Options].
+func CheckKeys(study *spec.Study) error {
+	r := &Report{study: study, grid: gridOf(study)}
+	for _, section := range study.Tables {
+		args, err := section.Resolve(sim.TableOf(TableParams()...), "mark")
+		if err != nil {
+			return err
+		}
+		for _, key := range []string{"rows", "columns"} {
+			if _, err := (&frame{grid: r.grid}).find(texts(args.Get(key))...); err != nil {
+				return section.Locate(sim.At(key, err))
+			}
+		}
+	}
+	for _, section := range study.Plots {
+		if err := (&plot{report: r, section: section}).read(); err != nil {
+			return err
+		}
+	}
+	for _, section := range slices.Concat(study.Tables, study.Plots) {
+		if _, err := section.Expression("where", rowNames...); err != nil {
+			return err
+		}
+	}
+	if study.Published == nil {
+		return nil
+	}
+	_, err := study.Published.Resolve(sim.TableOf(PublishedParams()...))
+	return err
+}
+
 // fileNames returns the stem of each section's files. It refuses stems that
 // are the same as each other or as a reserved one where case does not count.
 func fileNames(sections []*spec.Section, reserved ...string) ([]string, error) {

@@ -53,6 +53,27 @@ const (
 	maxPreparedBytes = 256 << 20
 )
 
+// probe prepares scenarios from all over a large grid, so that a bad level is
+// seldom found only after every scenario before it.
+func (s *Study) probe() error {
+	n := s.Len()
+	if n <= maxPrepared {
+		return nil
+	}
+	for j := range n / 256 {
+		// Multiples of the golden ratio spread evenly, in step with no factor.
+		_, share := math.Modf(float64(j) * math.Phi)
+		i := int(share * float64(n))
+		if j == 1 {
+			i = n - 1
+		}
+		if _, err := s.Scenario(i); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 // check prepares every scenario, and reports the fault of the first bad one.
 func (s *Study) check() error {
 	n := s.Len()

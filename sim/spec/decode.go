@@ -82,8 +82,17 @@ func convertTable(n *node, table map[string]any, skeleton *outline) *Error {
 		}
 		n.keys, n.items = append(n.keys, key), append(n.items, item)
 	}
+	if len(n.keys) > longTable {
+		n.fields = make(map[string]*node, len(n.keys))
+		for i, key := range n.keys {
+			n.fields[key] = n.items[i]
+		}
+	}
 	return nil
 }
+
+// longTable is the number of keys above which a map beats a search.
+const longTable = 32
 
 // habits explains the syntax errors that come from word processors and from R.
 var habits = []struct {

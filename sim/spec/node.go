@@ -61,6 +61,7 @@ type written struct {
 	path    string
 	integer int64                      // exactly, where a float64 would round
 	parse   func() (expression, error) // of a string
+	fields  map[string]*node           // of a long table, to find its items quickly
 }
 
 type expression struct {
@@ -91,6 +92,9 @@ func (n *node) get(key string) *node {
 	if n == nil {
 		return nil
 	}
+	if n.written != nil && n.fields != nil {
+		return n.fields[key]
+	}
 	if i := slices.Index(n.keys, key); i >= 0 {
 		return n.items[i]
 	}
@@ -99,7 +103,7 @@ func (n *node) get(key string) *node {
 
 // without returns the table n less some keys.
 func (n *node) without(keys ...string) *node {
-	rest := &node{form: sim.TableForm, written: n.written}
+	rest := &node{form: sim.TableForm, written: &written{line: n.line, path: n.path}}
 	for i, key := range n.keys {
 		if !slices.Contains(keys, key) {
 			rest.keys, rest.items = append(rest.keys, key), append(rest.items, n.items[i])

@@ -90,8 +90,13 @@ func (r resolver) data(n, at *node) (resolved, *sim.Generator, error) {
 
 // checkKeys refuses the keys of a table that are not among the known ones.
 func checkKeys(n, at *node, noun string, known []string) error {
+	isKnown := func(key string) bool { return slices.Contains(known, key) }
+	if len(n.keys) > longTable {
+		sorted := slices.Sorted(slices.Values(known))
+		isKnown = func(key string) bool { _, found := slices.BinarySearch(sorted, key); return found }
+	}
 	for i, key := range n.keys {
-		if !slices.Contains(known, key) {
+		if !isKnown(key) {
 			fault := at.failf("unknown %s %q%s", noun, key, suggest.Hint(key, known)).always()
 			if item := n.items[i]; item.written != nil {
 				fault.Line = item.line

@@ -45,6 +45,7 @@ type Cell struct {
 	study       *Study
 	combination int
 	node        *node
+	values      map[*node][]float64 // of the truth and each theory, for the declared targets
 }
 
 // Scenario prepares a scenario, counting from 0.

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"math"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"unicode/utf16"
 
@@ -160,7 +161,10 @@ args = { a = "a / 4", b = "two.sided", c = "1/2", d = ["a", "mean"] }`, `, phi =
 }
 
 func TestTruth(t *testing.T) {
-	for truth, want := range map[string]string{`"t / 2"`: "1 2", `[7, "t"]`: "7 4", `{ 4 = 9 }`: "NaN 9"} {
+	for truth, want := range map[string]string{
+		`"t / 2"`: "1 2", `[7, "t"]`: "7 4", `{ 4 = 9 }`: "NaN 9",
+		`"[2, 4] * t"`: "4 16", `"[t, 3 * t]"`: "2 12", `"t > 3 ? [1, 2] : [3, 4]"`: "3 2", `"[2, 4] / 2"`: "1 2",
+	} {
 		cell := first(t, compose("", "", ", at = [2, 4], truth = "+truth)).Cells[0]
 		if got := fmt.Sprint(cell.Truth("2", 0), cell.Truth("4", 1)); got != want {
 			t.Errorf("truth = %s gives %s, want %s", truth, got, want)
@@ -254,6 +258,20 @@ func TestFaultsNameTheirPlaceAndCause(t *testing.T) {
 	}
 	if _, err := parse(compose("#"+strings.Repeat(" ", maxBytes), "", "")); err == nil || !strings.Contains(err.Error(), "limit of 4 MiB") {
 		t.Error(err)
+	}
+}
+
+func TestLargeGridIsRefusedAfterFewScenarios(t *testing.T) {
+	var prepared atomic.Int64
+	registry := testRegistry()
+	registry.AddGenerator(sim.Generator{Name: "counted", Params: []sim.Param{{Name: "n", Type: sim.Integer(1, 1000)}}, Prepare: func(sim.Value) (*sim.Source, error) {
+		prepared.Add(1)
+		return &sim.Source{NewDraw: func(*sim.Worker) (sim.Draw, error) { return nil, nil }}, nil
+	}})
+	source := strings.Replace(compose("grid = { a = '1..1000', b = '1..1000' }", "n = 'abs(a - 900)'", ""), `"g"`, `"counted"`, 1)
+	_, err := Load("s.toml", registry, Options{ReadFile: func(string) ([]byte, error) { return []byte(source), nil }})
+	if err == nil || !strings.Contains(err.Error(), "a=900") || prepared.Load() > 4000 {
+		t.Errorf("%v, after %d scenarios", err, prepared.Load())
 	}
 }
 

@@ -98,6 +98,10 @@ type Options struct {
 	Replications int64
 	// ReadFile, if set, replaces the file system, for the spec and the files it names.
 	ReadFile func(path string) ([]byte, error)
+	// CheckSections, if set, may refuse the tables, plots or published values before
+	// the scenarios are checked, which takes seconds if there are a million. The
+	// study that it is given has no outlines or keys yet.
+	CheckSections func(*Study) error
 }
 
 // Load reads and checks the spec at path. Its errors are of type [*Error].
@@ -135,6 +139,13 @@ func (s *Study) load(options Options) error {
 		func() error { return s.readMethods(root.get("methods")) },
 		func() error { return s.readLabels(root.get("labels")) },
 		func() error { return s.readSections(root) },
+		func() error {
+			if options.CheckSections == nil {
+				return nil
+			}
+			return options.CheckSections(s)
+		},
+		s.probe,
 		s.check,
 		func() error { return s.checkUnused(root.get("define")) },
 	} {

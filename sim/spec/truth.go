@@ -1,7 +1,9 @@
 package spec
 
 import (
+	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"simstudy/sim"
@@ -10,14 +12,26 @@ import (
 // Truth returns the true value of the target at a position among the method's
 // targets, or NaN if the spec gives none.
 func (c *Cell) Truth(target string, position int) float64 {
-	x, _ := c.perTarget(c.node.get("truth"), target, position)
-	return x
+	return c.value(c.node.get("truth"), target, position)
 }
 
 // Theory returns the value that the spec expects of a measure, or NaN.
 func (c *Cell) Theory(measure, target string, position int) float64 {
-	x, _ := c.perTarget(c.node.get("theory").get(measure), target, position)
-	return x
+	return c.value(c.node.get("theory").get(measure), target, position)
+}
+
+func (c *Cell) value(n *node, target string, position int) float64 {
+	if n == nil {
+		return math.NaN()
+	}
+	if values := c.values[n]; position < len(values) {
+		return values[position]
+	}
+	values, err := c.perTarget(n, []sim.Target{NamedTarget(target)}, position)
+	if err != nil {
+		return math.NaN()
+	}
+	return values[0]
 }
 
 // NamedTarget describes a target that a method names as it goes. It has a time
@@ -30,47 +44,63 @@ func NamedTarget(name string) sim.Target {
 }
 
 // perTarget evaluates an expression, a list of them by position, or a table of
-// them by name.
-func (c *Cell) perTarget(n *node, target string, position int) (float64, error) {
-	if n == nil {
-		return math.NaN(), nil
-	}
-	scope := c.study.scope(c.combination)
-	declared, own := c.Procedure.Targets, NamedTarget(target)
-	if position < len(declared) {
-		own = declared[position]
-	}
-	if own.Timed {
-		scope = scope.with(local{"t", number(own.Time)})
-	}
-	v, err := scope.evaluate(n)
-	if err != nil {
-		return math.NaN(), err
-	}
-	switch v.form {
-	case sim.ListForm:
-		if len(declared) > 0 && len(v.items) != len(declared) {
-			return math.NaN(), n.failf("it lists %d values for the %d targets %q", len(v.items), len(declared), targetNames(declared))
+// them by name, for the targets from the position first on.
+func (c *Cell) perTarget(n *node, targets []sim.Target, first int) ([]float64, error) {
+	values := make([]float64, len(targets))
+	var whole *node
+	fixed := false // whether whole serves every target, so that a long list is worked out once
+	for i, target := range targets {
+		scope := c.study.scope(c.combination)
+		if target.Timed {
+			scope = scope.with(local{"t", number(target.Time)})
 		}
-		if position >= len(v.items) {
-			return math.NaN(), nil
-		}
-		v = v.items[position]
-	case sim.TableForm:
-		if len(declared) > 0 {
-			if err := checkKeys(v, n, "target", targetNames(declared)); err != nil {
-				return math.NaN(), err
+		if !fixed {
+			var err error
+			if whole, err = scope.evaluate(n); err != nil {
+				return nil, err
 			}
+			if err := c.checkTargets(whole, n); err != nil {
+				return nil, err
+			}
+			fixed = i == 0 && len(targets) > 1 && whole.items != nil && c.timeless(n)
 		}
-		if v = v.get(target); v == nil {
-			return math.NaN(), nil
+		v := whole
+		switch {
+		case whole.form == sim.TableForm:
+			v = whole.get(target.Name)
+		case whole.form == sim.ListForm && first+i < len(whole.items):
+			v = whole.items[first+i]
+		case whole.form == sim.ListForm:
+			v = nil
 		}
+		if values[i] = math.NaN(); v == nil {
+			continue
+		}
+		r, err := resolver{scope: scope}.resolve(v, n, sim.Number())
+		if err != nil {
+			return nil, err
+		}
+		values[i] = r.value.Float()
 	}
-	r, err := resolver{scope: scope}.resolve(v, n, sim.Number())
-	if err != nil {
-		return math.NaN(), err
+	return values, nil
+}
+
+// timeless reports whether n gives the same list or table at every time.
+func (c *Cell) timeless(n *node) bool {
+	v, err := c.study.scope(c.combination).free("t").evaluate(n)
+	return err == nil && !varies(v) && !slices.ContainsFunc(v.items, varies)
+}
+
+// checkTargets refuses a list or table that does not fit the declared targets.
+func (c *Cell) checkTargets(v, at *node) error {
+	switch declared := c.Procedure.Targets; {
+	case len(declared) == 0:
+	case v.form == sim.ListForm && len(v.items) != len(declared):
+		return at.failf("it lists %d values for the %d targets %.200s", len(v.items), len(declared), fmt.Sprintf("%q", targetNames(declared)))
+	case v.form == sim.TableForm:
+		return checkKeys(v, at, "target", targetNames(declared))
 	}
-	return r.value.Float(), nil
+	return nil
 }
 
 func targetNames(targets []sim.Target) []string {
@@ -105,18 +135,20 @@ func (c *Cell) checkTruth() error {
 	return nil
 }
 
-// allTargets returns a canonical form of the values of n for every target.
+// allTargets keeps the values of n for the declared targets, and returns a
+// canonical form of its values for every target.
 func (c *Cell) allTargets(n *node) ([]string, error) {
 	var values []string
-	for i, target := range c.Procedure.Targets {
-		x, err := c.perTarget(n, target.Name, i)
-		if err != nil {
-			return nil, err
+	if targets := c.Procedure.Targets; len(targets) > 0 {
+		numbers, err := c.perTarget(n, targets, 0)
+		if c.values == nil {
+			c.values = map[*node][]float64{}
 		}
-		values = append(values, strconv.FormatFloat(x, 'g', -1, 64))
-	}
-	if values != nil {
-		return values, nil
+		c.values[n] = numbers
+		for _, x := range numbers {
+			values = append(values, strconv.FormatFloat(x, 'g', -1, 64))
+		}
+		return values, err
 	}
 	// The targets are not known yet, nor whether t will be their time or the spec's.
 	scope := c.study.scope(c.combination)
