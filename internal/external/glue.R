@@ -114,6 +114,19 @@ write_numbers <- function(keys, x) {
   paste0("\t", gsub("[[:cntrl:]=]|^(?=(target|error|warning|fatal)$)", "_", keys, perl = TRUE), "=", hex(x), collapse = "")
 }
 
+# Writes many results at once if all are the same known fields, as write_result
+# would one by one; otherwise returns NULL.
+write_alike <- function(values) {
+  if (!is.vector(values[[1]])) return(NULL)
+  x <- unlist(values, recursive = FALSE)
+  keys <- names(x)[seq_along(values[[1]])]
+  alike <- is.double(x) && length(keys) %in% 1:8 && all(sub("[.].*", "", keys) %in% known & !grepl("[[:cntrl:]=%]", keys)) &&
+    all(lengths(values) == length(keys)) && identical(names(x), rep.int(keys, length(values)))
+  if (!alike) return(NULL)
+  x <- matrix(x, length(keys))
+  do.call(sprintf, c(paste0("\t", enc2utf8(keys), "=%a", collapse = ""), lapply(seq_along(keys), function(k) x[k, ])))
+}
+
 write_targets <- function(targets, lines) paste0("\ttarget=", escape(targets), lines, collapse = "")
 
 # A list with an element for each target, as against one for each field.
@@ -254,7 +267,13 @@ serve <- function(request) {
 
   lines <- done$errors
   left <- lines == ""
-  tests <- left & applying & are_tests(done$values)
+  alike <- if (applying && any(left)) write_alike(done$values[left])
+  if (!is.null(alike)) {
+    lines[left] <- alike
+    left[] <- FALSE
+  }
+  tests <- left & applying
+  tests[tests] <- are_tests(done$values[tests])
   if (any(tests)) try(silent = TRUE, {
     lines[tests] <- write_tests(done$values[tests], request$confidence)
     left <- left & !tests

@@ -98,3 +98,15 @@ func BenchmarkRTTest(b *testing.B) {
 	}
 	mustApply(b, language("r"), script(b, "m.R", "f <- function(data) { y <- data$y; t.test(y, conf.level = 0.9) }"), data, 256)
 }
+
+func TestRFramesOfUnequalSizesAndGroups(t *testing.T) {
+	data := twoArms(4)
+	data[1].Group = []int32{1, 1, 0, 0, 0, 0}
+	data[3] = &sim.Dataset{Kind: sim.Sample, Groups: data[0].Groups, Covariates: []sim.Column{{Name: "i"}}}
+	s := script(t, "m.R", `f <- function(data) c(statistic = nrow(data), estimate = sum(data$y[data$group == "b"]))`)
+	all := append(append(data[:3:3], data...), data[0])
+	for _, batch := range []int{1, 3, 8} {
+		want := []string{"statistic=6 estimate=21", "statistic=6 estimate=3", "statistic=6 estimate=21"}
+		expect(t, mustApply(t, language("r"), s, all, batch), append(append(want, want...), "statistic=0 estimate=0", want[0])...)
+	}
+}
