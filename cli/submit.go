@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -108,7 +107,7 @@ func (a *app) submit(ctx context.Context, p *project, f *submitFlags) error {
 	output, messages := s.MergeOutput()
 	_, _ = a.stdout.Write(output) // Run reports a failure
 	if !a.quiet || err != nil {
-		_, _ = io.WriteString(a.stderr, string(messages))
+		_, _ = a.stderr.Write(messages)
 	}
 	if ended, ok := errors.AsType[*slurm.JobError](err); ok && ended.Code == exitDisagrees {
 		return &codedError{err, exitDisagrees}

@@ -78,7 +78,7 @@ func (s *Store) scan(path string, r *bufio.Reader, voids []header) ([]header, er
 	file := &segment{path: path}
 	for offset := int64(0); ; {
 		head, err := r.Peek(headerSize)
-		if err != nil && err != io.EOF {
+		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
 		if len(head) == 0 {
@@ -94,7 +94,7 @@ func (s *Store) scan(path string, r *bufio.Reader, voids []header) ([]header, er
 		_, _ = r.Discard(headerSize)
 		read, checksum, err := readPayload(r, &h)
 		switch {
-		case err != nil && err != io.EOF:
+		case err != nil && !errors.Is(err, io.EOF):
 			return nil, err
 		case err != nil || checksum != h.checksum:
 			s.spoil(Damage{path, offset, headerSize + read, err != nil})
