@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -23,7 +24,7 @@ func (a *app) checkCommand() *cobra.Command {
 		RunE: func(_ *cobra.Command, args []string) error {
 			projects, err := a.loadAll(args, &f)
 			for i := 0; i < len(projects) && err == nil; i++ {
-				if err = projects[i].fits(workers.get()); err == nil {
+				if err = cmp.Or(projects[i].fits(workers.get()), projects[i].rowsFit(writtenRowBytes)); err == nil {
 					err = a.listScenarios(projects[i], all)
 				}
 			}

@@ -14,6 +14,7 @@ import (
 	"simstudy/internal/memory"
 	"simstudy/internal/slurm"
 	"simstudy/report"
+	"simstudy/sim/measures"
 	"simstudy/sim/spec"
 	"simstudy/sim/store"
 	"simstudy/studies"
@@ -60,8 +61,14 @@ func (a *app) loadWith(file, argument string, flags *studyFlags, read func(strin
 	if err != nil {
 		return nil, err
 	}
-	r, err := report.New(study)
-	return &project{study, r, flags, argument}, err
+	p := &project{Study: study, flags: flags, argument: argument}
+	if study.Tables != nil || study.Plots != nil || study.Published != nil {
+		if err := p.rowsFit(plannedRowBytes); err != nil {
+			return nil, err
+		}
+	}
+	p.report, err = report.New(study)
+	return p, err
 }
 
 // bundled lists the specs of the papers that match a pattern.
@@ -201,9 +208,28 @@ func (p *project) pick(f *replicateFlags) (*spec.Scenario, error) {
 	return p.Scenario(int(f.scenario.n - 1))
 }
 
+const (
+	mib = 1 << 20
+	// The memory that a row of the summary takes while tables are checked, and while they are written.
+	plannedRowBytes = 150
+	writtenRowBytes = 400
+)
+
+// rowsFit refuses a study whose summary cannot be held.
+func (p *project) rowsFit(rowBytes int64) error {
+	rows := measures.SkeletonLen(p.Study)
+	if rows*rowBytes < 32*mib {
+		return nil
+	}
+	if available := memory.Available(); rows*rowBytes > available {
+		return badInputf("%s: its summary has %s and needs about %d MiB, over the memory limit of %d MiB; use fewer scenarios, methods, targets or alphas",
+			p.Path, plural(rows, "row"), rows*writtenRowBytes/mib, available/mib)
+	}
+	return nil
+}
+
 // fits refuses a study whose data sets cannot be held on that many workers.
 func (p *project) fits(workers int) error {
-	const mib = 1 << 20
 	workers = int(min(int64(workers), p.Replications*int64(p.Len())))
 	if p.Bytes()*int64(workers) < 32*mib {
 		return nil

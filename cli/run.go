@@ -70,7 +70,11 @@ func (f *runFlags) options(p *project) runner.Options {
 
 func (a *app) runAll(ctx context.Context, projects []*project, f *runFlags) error {
 	for _, p := range projects {
-		if err := p.fits(f.workers.get()); err != nil {
+		err := p.fits(f.workers.get())
+		if err == nil && f.shard.Count == 0 { // a shard writes no summary
+			err = p.rowsFit(writtenRowBytes)
+		}
+		if err != nil {
 			return err
 		}
 	}

@@ -69,6 +69,8 @@ func remedy(source string) string {
 		return "; compare with ==, and give arguments by position"
 	case strings.Contains(plain, "&"):
 		return "; join conditions with && or ||"
+	case strings.Contains(plain, ",") && !strings.ContainsAny(plain, "([{"):
+		return "; write a list as [1, 2], decimals with a point, and thousands as 10_000"
 	case strings.Contains(plain, ":") && !strings.ContainsAny(plain, "?{"):
 		return "; a range is 1..5"
 	}

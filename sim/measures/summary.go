@@ -118,7 +118,10 @@ func (l layout) each(visit func(row Row, target, level int)) {
 	nan := math.NaN()
 	for i := range l.targets {
 		t := &l.targets[i]
-		partner := match(t.Name, len(l.targets), len(l.reference), func(j int) string { return l.reference[j].Name })
+		partner := i
+		if i >= len(l.reference) || l.reference[i].Name != t.Name {
+			partner = match(t.Name, len(l.targets), len(l.reference), func(j int) string { return l.reference[j].Name })
+		}
 		for k := range all {
 			m := &all[k]
 			if !m.appliesTo(t) || m.adjusted && !l.adjusted || m.paired && (partner < 0 || !m.appliesTo(&l.reference[partner])) {
@@ -158,36 +161,53 @@ func match(name string, mine, theirs int, nameOf func(int) string) int {
 // method that names its targets as it goes is given one target, with no name
 // and every measure; [spec.Study.Outline] tells such methods apart.
 func Skeleton(study *spec.Study) []Row {
-	open := []spec.TargetOutline{{Yields: sim.Test | sim.Estimator, Truth: true, NonZero: true}}
-	var rows []Row
+	rows := make([]Row, 0, SkeletonLen(study))
 	for i := range study.Len() {
-		outline := study.Outline(i)
-		targets := func(m int) []spec.TargetOutline {
-			if len(outline.Targets[m]) == 0 {
-				return open
-			}
-			return outline.Targets[m]
-		}
-		for m, method := range study.Methods {
-			l := layout{alpha: study.Alpha, confidence: study.Confidence, targets: targets(m), adjusted: study.Null != nil}
-			if study.Reference >= 0 {
-				l.reference = targets(study.Reference)
-			}
-			l.each(func(row Row, _, _ int) {
-				row.Scenario, row.Method = i, method.Name
-				rows = append(rows, row)
-			})
-		}
-		for _, fact := range outline.Facts {
-			row := factRow(fact)
+		plan(study, study.Outline(i), func(row Row) {
 			row.Scenario = i
 			rows = append(rows, row)
-		}
-		if i == 0 {
-			rows = slices.Grow(rows, len(rows)*(study.Len()-1))
-		}
+		})
 	}
 	return rows
+}
+
+// SkeletonLen returns the number of rows of [Skeleton], without making them.
+func SkeletonLen(study *spec.Study) int64 {
+	var total int64
+	counts := map[*spec.Outline]int64{}
+	for i := range study.Len() {
+		outline := study.Outline(i)
+		count, seen := counts[outline]
+		if !seen {
+			plan(study, outline, func(Row) { count++ })
+			counts[outline] = count
+		}
+		total += count
+	}
+	return total
+}
+
+// plan visits the rows of a scenario with that outline.
+func plan(study *spec.Study, outline *spec.Outline, visit func(Row)) {
+	targets := func(m int) []spec.TargetOutline {
+		if len(outline.Targets[m]) == 0 {
+			return []spec.TargetOutline{{Yields: sim.Test | sim.Estimator, Truth: true, NonZero: true}}
+		}
+		return outline.Targets[m]
+	}
+	for m, method := range study.Methods {
+		l := layout{alpha: study.Alpha, confidence: study.Confidence, targets: targets(m), adjusted: study.Null != nil}
+		if study.Reference >= 0 {
+			l.reference = targets(study.Reference)
+		}
+		l.each(func(row Row, _, _ int) {
+			row.Method = method.Name
+			visit(row)
+		})
+	}
+	for _, fact := range outline.Facts {
+		visit(factRow(fact))
+	}
 }
 
 func factRow(fact sim.Fact) Row {

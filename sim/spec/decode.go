@@ -107,6 +107,7 @@ var habits = []struct {
 	{`=\s*(TRUE|FALSE|True|False)\b`, "write true and false in lower case"},
 	{`[=,\[]\s*-?\.\d`, "write 0.5, not .5"},
 	{`=\s*\d+,\d+\s*(#|$)`, "write decimals with a point, and thousands as 10_000"},
+	{`=\s*-?[\d.]+\s*,\s*-?\d[^\]}]*$`, "write a list as [1, 2, 3]"},
 	{`"[^"]*\\[^"]*"`, "within double quotes a backslash is an escape; use single quotes or /"},
 	{`=\s*([\pL(]|[\d.]+\s*[*/^+:])`, "put text and expressions in quotes"},
 }

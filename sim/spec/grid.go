@@ -127,6 +127,9 @@ func (s *Study) readAxis(name string, source *node) error {
 	if where := levels.get("where"); where != nil {
 		return where.or(source).failf("here it would be a level of %s; move it above [grid.%[1]s]", name)
 	}
+	if levels.get("from") != nil && levels.get("to") != nil {
+		return source.failf(`a table gives named levels; write a range as %s = "seq(from, to, by)"`, name)
+	}
 	s.grid.axes = append(s.grid.axes, axis{size: len(levels.items)})
 	first := len(s.Factors)
 	if levels.form == sim.ListForm && levels.items[0].form == sim.TableForm {

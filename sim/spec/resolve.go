@@ -49,6 +49,9 @@ func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 	if err := r.spend(1 + len(r.active)/4); err != nil {
 		return resolved{}, at.fail(err)
 	}
+	if family := familyWith(t, n.text); family != nil && !r.in(r.variables(t)).knows(n.text) && !takesText(t, n.text) {
+		return resolved{}, at.failf("write it as { %s = %q }, with any parameters of that %s", family.Tag, n.text, family.Noun).always()
+	}
 	switch t.Form {
 	case sim.TextForm:
 		return r.text(n, at, t)
@@ -86,6 +89,22 @@ func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 		return r.within(v, func() (resolved, error) { return r.table(v, v.or(at), t) })
 	}
 	return resolved{}, r.mismatch(v, at, t)
+}
+
+// familyWith returns the family within t that has a case of that name, or nil.
+func familyWith(t sim.Type, name string) *sim.Family {
+	if name == "" {
+		return nil
+	}
+	if t.Form == sim.TaggedForm && slices.ContainsFunc(t.Family.Cases, func(c sim.Case) bool { return c.Name == name }) {
+		return t.Family
+	}
+	for _, inner := range t.Of {
+		if family := familyWith(inner, name); family != nil {
+			return family
+		}
+	}
+	return nil
 }
 
 func (r resolver) mismatch(v, at *node, t sim.Type) error {

@@ -45,7 +45,7 @@ func readTag(n, at *node, key string, names func() []string) (*node, error) {
 		if near := suggest.Nearest(key, n.keys); near != "" {
 			return nil, n.get(near).or(at).failf("unknown key %q (did you mean %q?)", near, key).always()
 		}
-		return nil, at.failf("%q is missing%s", key, suggest.Hint("", names())).always()
+		return nil, at.failf("%q is missing; write %[1]s = \"NAME\", with a name from `simstudy list`%s", key, suggest.Hint("", names())).always()
 	}
 	if value.form != sim.TextForm {
 		return nil, value.or(at).failf("expected text, got %s", value.describe()).always()
