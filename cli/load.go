@@ -221,9 +221,9 @@ func (p *project) rowsFit(rowBytes int64) error {
 	if rows*rowBytes < 32*mib {
 		return nil
 	}
-	if available := memory.Available(); rows*rowBytes > available {
+	if available := memory.Available(); rows*rowBytes+p.Bytes() > available {
 		return badInputf("%s: its summary has %s and needs about %d MiB, over the memory limit of %d MiB; use fewer scenarios, methods, targets or alphas",
-			p.Path, plural(rows, "row"), rows*writtenRowBytes/mib, available/mib)
+			p.Path, plural(rows, "row"), (rows*writtenRowBytes+p.Bytes())/mib, available/mib)
 	}
 	return nil
 }

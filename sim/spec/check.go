@@ -127,10 +127,13 @@ func (s *Study) check() error {
 	return fault
 }
 
+// tallyBytes is about what a worker needs to tally one target.
+const tallyBytes = 10 << 10
+
 func (s *Scenario) bytes() int64 {
 	total := s.Source.Bytes
 	for i := range s.Cells {
-		total += s.Cells[i].Procedure.Bytes
+		total += s.Cells[i].Procedure.Bytes + tallyBytes*int64(len(s.Cells[i].Procedure.Targets))
 	}
 	return total
 }
