@@ -46,7 +46,7 @@ func TestHundredKills(t *testing.T) {
 		if kills == before { // the clean run was timed on a busier machine
 			length = length * 3 / 4
 		}
-		if call(t, 0, args(out)...); summary(t, out) != summary(t, clean) {
+		if call(t, args(out)...); summary(t, out) != summary(t, clean) {
 			t.Fatalf("after %d kills the summary differs", kills)
 		}
 	}
@@ -54,7 +54,7 @@ func TestHundredKills(t *testing.T) {
 
 // awaitProgress waits until status shows stored work.
 func awaitProgress(t *testing.T, args ...string) {
-	for start := time.Now(); !regexp.MustCompile(`done +[1-9]`).MatchString(call(t, 0, append([]string{"status"}, args...)...)); {
+	for start := time.Now(); !regexp.MustCompile(`done +[1-9]`).MatchString(call(t, append([]string{"status"}, args...)...)); {
 		if time.Sleep(100 * time.Millisecond); time.Since(start) > 2*time.Minute {
 			t.Fatal("nothing is being stored")
 		}
@@ -82,18 +82,18 @@ func TestLongScenarioIsSavedAsItGoes(t *testing.T) {
 // A limit on the size of files stands in for a full disk, which needs root to make.
 func TestFullDiskLosesNoEarlierBlock(t *testing.T) {
 	spec, clean, out := keptStudy(t), t.TempDir(), t.TempDir()
-	call(t, 0, "run", spec, "--out", clean)
-	call(t, 0, "run", spec, "--out", out, "--reps", "500")
+	call(t, "run", spec, "--out", clean)
+	call(t, "run", spec, "--out", out, "--reps", "500")
 	before := summary(t, out)
 	run := exec.CommandContext(t.Context(), "sh", "-c", `ulimit -f 100; exec simstudy "$@"`, "sh", "run", spec, "--out", out)
 	messages, _ := run.CombinedOutput()
 	if run.ProcessState.ExitCode() != 1 || !strings.Contains(string(messages), "cannot store results in "+out) || summary(t, out) != before {
 		t.Errorf("%v: %s", run.ProcessState, messages)
 	}
-	if call(t, 0, "report", spec, "--out", out, "--reps", "500"); summary(t, out) != before {
+	if call(t, "report", spec, "--out", out, "--reps", "500"); summary(t, out) != before {
 		t.Error("the earlier work has changed")
 	}
-	if printed := call(t, 0, "run", spec, "--out", out); !strings.Contains(printed, "torn") || summary(t, out) != summary(t, clean) {
+	if printed := call(t, "run", spec, "--out", out); !strings.Contains(printed, "torn") || summary(t, out) != summary(t, clean) {
 		t.Errorf("the torn block is not reported, or the summary differs: %s", printed)
 	}
 }

@@ -111,9 +111,9 @@ func TestExamplesRun(t *testing.T) {
 	specs, _ := filepath.Glob("../examples/*.toml")
 	for _, spec := range specs {
 		if strings.Contains(spec, "own-method") {
-			call(t, 0, "check", spec)
+			call(t, "check", spec)
 		} else {
-			call(t, 0, "run", spec, "--reps", "20", "--out", t.TempDir())
+			call(t, "run", spec, "--reps", "20", "--out", t.TempDir())
 		}
 	}
 	if len(specs) < 7 {

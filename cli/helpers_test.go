@@ -17,12 +17,12 @@ func must(t *testing.T, err error) {
 	}
 }
 
-// call runs a command in this process, and returns both of its outputs.
-func call(t *testing.T, want int, args ...string) string {
+// call runs a command that must succeed in this process, and returns both of its outputs.
+func call(t *testing.T, args ...string) string {
 	t.Helper()
 	var stdout, stderr strings.Builder
-	if code := cli.Run(t.Context(), cli.Builtin(), args, &stdout, &stderr); code != want {
-		t.Fatalf("%q: exit code %d, want %d\n%s", args, code, want, &stderr)
+	if code := cli.Run(t.Context(), cli.Builtin(), args, &stdout, &stderr); code != 0 {
+		t.Fatalf("%q: exit code %d\n%s", args, code, &stderr)
 	}
 	return stdout.String() + stderr.String()
 }

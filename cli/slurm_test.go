@@ -47,7 +47,7 @@ func TestSlurmRunsTheFrozenSpec(t *testing.T) {
 		"mine.R":     "f <- function(data) list(estimate = median(data$y) + runif(1))",
 	})
 	spec, clean := filepath.Join(dir, "study.toml"), t.TempDir()
-	call(t, 0, "run", spec, "--out", clean, "--reps", "200", "--seed", "5")
+	call(t, "run", spec, "--out", clean, "--reps", "200", "--seed", "5")
 
 	args := []string{"submit", spec, "--shards", "4", "--out", dir, "--reps", "200", "--seed", "5", "--partition", "main", "--time", "5", "--mem", "500M", "--cpus", "1"}
 	printed := output(t, process(t, append(args, "--", "--begin=now+3")...))
@@ -83,7 +83,7 @@ slow = { use = "r", file = "slow.R", function = "f" }`,
 		"slow.R": "f <- function(data) { Sys.sleep(0.1); list(estimate = mean(data$y)) }",
 	})
 	spec, clean := filepath.Join(dir, "study.toml"), t.TempDir()
-	call(t, 0, "run", spec, "--out", clean, "--workers", "8")
+	call(t, "run", spec, "--out", clean, "--workers", "8")
 
 	submit := []string{"submit", spec, "--shards", "2", "--out", dir, "--cpus", "1"}
 	job := regexp.MustCompile(`job (\d+): shards 1-2`).FindStringSubmatch(output(t, process(t, submit...)))[1]
@@ -95,7 +95,7 @@ slow = { use = "r", file = "slow.R", function = "f" }`,
 	time.Sleep(4 * time.Second)
 	output(t, exec.CommandContext(t.Context(), "scancel", job+"_2"))
 	awaitEmptyQueue(t)
-	if status := call(t, 0, "status", spec, "--out", dir); !strings.Contains(status, "Not finished: shard 2/2") {
+	if status := call(t, "status", spec, "--out", dir); !strings.Contains(status, "Not finished: shard 2/2") {
 		t.Fatal(status)
 	}
 
