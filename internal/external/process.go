@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 	"time"
 )
@@ -39,15 +40,11 @@ type process struct {
 	stderr  tail // to be read once the process has ended
 }
 
-// defaults makes numerical libraries use one thread, as there is a process for
-// each core; Python's sets keep one order; and R collect garbage less often,
-// which holding a batch of results makes dear. The user's settings win.
-var defaults = []string{
-	"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1",
-	"PYTHONHASHSEED=0", "R_NSIZE=1500k",
-}
+// oneThread is for numerical libraries, as there is a process for each core.
+var oneThread = []string{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1"}
 
-func startProcess(argv []string, folder string) (*process, error) {
+// startProcess starts a program, with defaults for what the environment does not set.
+func startProcess(argv, defaults []string, folder string) (*process, error) {
 	scratch, err := os.MkdirTemp("", "simstudy-")
 	if err != nil {
 		return nil, err
@@ -61,7 +58,7 @@ func startProcess(argv []string, folder string) (*process, error) {
 		echo = os.Stderr
 	}
 	p.cmd.Dir = folder
-	p.cmd.Env = append(append(defaults[:len(defaults):len(defaults)], p.cmd.Environ()...), "TMPDIR="+scratch)
+	p.cmd.Env = slices.Concat(oneThread, defaults, p.cmd.Environ(), []string{"TMPDIR=" + scratch})
 	p.cmd.Stdout = &sieve{echo: echo, reply: func(reply string) {
 		select {
 		case p.replies <- reply:

@@ -58,7 +58,7 @@ func (s *session) start(timeout time.Duration) error {
 	if err != nil {
 		return err
 	}
-	p, err := startProcess(argv, s.program.folder())
+	p, err := startProcess(argv, s.program.language.environment, s.program.folder())
 	if err != nil {
 		return err
 	}
