@@ -12,6 +12,7 @@ build:
 # Needs Go alone.
 test:
 	go test ./...
+	cd examples/own-method-go && go run . check midrange.toml
 
 # Needs a C compiler, as the race detector does.
 race:

@@ -42,6 +42,7 @@ func (b *bench) simstudy(args ...string) []string {
 
 type measurement struct {
 	seconds, megabytes float64
+	least              float64 // seconds of the quickest run
 	output             string
 }
 
@@ -58,7 +59,7 @@ func (b *bench) once(words ...string) measurement {
 		b.check(fmt.Errorf("%s: %w\n%s%s", command, err, &output, &messages))
 	}
 	usage, _ := command.ProcessState.SysUsage().(*syscall.Rusage)
-	return measurement{time.Since(start).Seconds(), float64(usage.Maxrss) * 1024 / 1e6, output.String()}
+	return measurement{seconds: time.Since(start).Seconds(), megabytes: float64(usage.Maxrss) * 1024 / 1e6, output: output.String()}
 }
 
 // inTurn alternates the commands, so that a drift in the machine's speed touches
@@ -69,7 +70,7 @@ func (b *bench) inTurn(rounds int, commands ...[]string) []measurement {
 		for i, command := range commands {
 			m := b.once(command...)
 			times[i] = append(times[i], m.seconds)
-			results[i] = measurement{seconds: median(times[i]), megabytes: max(results[i].megabytes, m.megabytes)}
+			results[i] = measurement{seconds: median(times[i]), least: slices.Min(times[i]), megabytes: max(results[i].megabytes, m.megabytes)}
 		}
 	}
 	return results

@@ -1,5 +1,6 @@
-# The same call and result as in peers/ttest.R. t.test deparses its argument, so the form of the call matters.
+# The same call as in peers/ttest.R: t.test deparses its argument, so its form matters.
+# The whole htest is returned, so the estimate and interval are tallied and kept too.
 t_test <- function(data) {
   y <- data$y
-  c(p = t.test(y)$p.value)
+  t.test(y)
 }

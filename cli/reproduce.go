@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/sync/errgroup"
 
 	"simstudy/internal/suggest"
 )
@@ -30,10 +31,15 @@ func (a *app) reproduceCommand() *cobra.Command {
 				return err
 			}
 			projects := make([]*project, len(files))
+			var group errgroup.Group
 			for i, file := range files {
-				if projects[i], err = a.loadBundled(file, &f.studyFlags); err != nil {
+				group.Go(func() (err error) {
+					projects[i], err = a.loadBundled(file, &f.studyFlags)
 					return err
-				}
+				})
+			}
+			if err := group.Wait(); err != nil {
+				return err
 			}
 			return a.runAll(command.Context(), projects, &f)
 		},

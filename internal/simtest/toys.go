@@ -44,7 +44,7 @@ func (t *Toys) normal() sim.Generator {
 		},
 		Prepare: func(args sim.Value) (*sim.Source, error) {
 			n, mean := args.Get("n").Int(), args.Get("mean").Float()
-			draw := func(s *random.Stream, d *sim.Dataset) error {
+			var draw sim.Draw = func(s *random.Stream, d *sim.Dataset) error {
 				t.Draws.Add(1)
 				d.Y = d.Y[:0]
 				for range n {
@@ -116,7 +116,7 @@ func flaky() sim.Method {
 // named works in batches and names its targets: "rare" when the first value is
 // over 2, and "first" always.
 func named() sim.Method {
-	batch := func(replicates []sim.Replicate) error {
+	var batch sim.Batch = func(replicates []sim.Replicate) error {
 		for _, r := range replicates {
 			if r.Data.Y[0] > 2 {
 				r.Result.Named("rare").SetEstimate(r.Stream.Float64())

@@ -13,7 +13,10 @@ import (
 const (
 	// chunkTime is how long a worker aims to spend on the replicates of one claim.
 	chunkTime = 40 * time.Millisecond
-	maxBatch  = 512
+	// batchTime replaces it for a batched method, whose program idles between
+	// batches, for as long as its replicates take about the same time.
+	batchTime = 250 * time.Millisecond
+	maxBatch  = 2048
 	// maxBatchBytes bounds the data sets that are held for one batch.
 	maxBatchBytes = 16 << 20
 )
@@ -100,6 +103,7 @@ type pace struct {
 	replicates int64
 	spent      time.Duration // on all but the first claim, which may start a program
 	size       int64
+	uneven     bool // some claim took far longer than it was meant to
 }
 
 // next returns the size of the claim after one of n replicates. A batch can be
@@ -108,10 +112,14 @@ type pace struct {
 // larger than all before it.
 func (p *pace) next(n int64, elapsed time.Duration, batched bool) int64 {
 	if p.replicates > 0 {
-		p.spent += elapsed
+		p.spent, p.uneven = p.spent+elapsed, p.uneven || elapsed > 4*batchTime
 	}
 	p.replicates += n
-	affordable := func(n int64, spent time.Duration) float64 { return float64(n) * float64(chunkTime) / float64(spent+1) }
+	aim := chunkTime
+	if batched && !p.uneven {
+		aim = batchTime
+	}
+	affordable := func(n int64, spent time.Duration) float64 { return float64(n) * float64(aim) / float64(spent+1) }
 	size := min(affordable(n, elapsed), 8*float64(max(p.size, 1)), math.MaxInt32)
 	if batched {
 		size = min(size, affordable(p.replicates, p.spent), float64(p.replicates))
