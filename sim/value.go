@@ -137,7 +137,7 @@ func (v Value) Func(variables ...string) (func(values []float64) float64, error)
 	if err != nil {
 		return nil, err
 	}
-	return formula.Compile(node, variables)
+	return formula.Compile(node.Join(variables), variables)
 }
 
 // String prints v for people: text and formulas as written, whole numbers

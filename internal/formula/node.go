@@ -64,6 +64,33 @@ func (n *Node) appendNames(names, bound []string) []string {
 	return names
 }
 
+// Join returns the expression with each a.b that is among names taken as that
+// name, as R's columns need, and not as a field of a.
+func (n *Node) Join(names []string) *Node {
+	if path := n.path(); n.Op == Index && path != "" && slices.Contains(names, path) {
+		return &Node{Op: Name, Name: path}
+	}
+	joined := *n
+	joined.Args = slices.Clone(n.Args)
+	for i, arg := range n.Args {
+		joined.Args[i] = arg.Join(names)
+	}
+	return &joined
+}
+
+// path returns a name with any fields after it, as in a.b.c, or else "".
+func (n *Node) path() string {
+	if n.Op == Name {
+		return n.Name
+	}
+	if n.Op == Index && n.Args[1].Op == Text {
+		if table := n.Args[0].path(); table != "" {
+			return table + "." + n.Args[1].Name
+		}
+	}
+	return ""
+}
+
 // Match is a name that an expression compares with text in quotes.
 type Match struct{ Name, Text string }
 

@@ -73,7 +73,7 @@ func (q *Request) regressesOnAll() bool {
 }
 
 var (
-	variable = regexp.MustCompile(`[\pL_][\pL\pN_]*\s*\(?`)
+	variable = regexp.MustCompile(`[\pL_](\.?[\pL\pN_])*\s*\(?`)
 	term     = regexp.MustCompile(`[^\[\],"']+`)
 )
 

@@ -137,7 +137,7 @@ func newEvaluator(args sim.Value, shape sim.Shape) (*evaluator, error) {
 		if !args.Has(field.name) {
 			continue
 		}
-		step, err := e.compile(args.Get(field.name))
+		step, err := e.compile(args.Get(field.name), shape.Covariates)
 		if err != nil {
 			return nil, sim.At(field.name, err)
 		}
@@ -160,7 +160,7 @@ func newEvaluator(args sim.Value, shape sim.Shape) (*evaluator, error) {
 	return e, nil
 }
 
-func (e *evaluator) compile(v sim.Value) (formulaStep, error) {
+func (e *evaluator) compile(v sim.Value, covariates []string) (formulaStep, error) {
 	node := &formula.Node{Op: formula.Number, Value: v.Float()}
 	if v.Form() == sim.FormulaForm {
 		var err error
@@ -168,6 +168,7 @@ func (e *evaluator) compile(v sim.Value) (formulaStep, error) {
 			return formulaStep{}, err
 		}
 	}
+	node = node.Join(covariates)
 	evaluate, err := e.scope.Compile(node)
 	return formulaStep{evaluate: evaluate, uses: node.Names()}, err
 }

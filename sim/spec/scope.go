@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 	"strings"
+	"strings"
 
 	"simstudy/internal/formula"
 	"simstudy/internal/suggest"
@@ -87,6 +88,16 @@ func (s *scope) read(n *node) (expression, error) {
 	if err != nil {
 		return e, n.fail(err).always()
 	}
+	var dotted []string
+	for _, l := range s.locals {
+		if strings.Contains(l.name, ".") {
+			dotted = append(dotted, l.name)
+		}
+	}
+	if dotted != nil {
+		e.ast = e.ast.Join(dotted)
+		e.names = e.ast.Names()
+	}
 	for _, name := range e.names {
 		if !s.knows(name) {
 			return e, n.failf("%w in %.80q", s.unknown(name), n.text).always()
@@ -103,7 +114,9 @@ func (s *scope) read(n *node) (expression, error) {
 func (s *scope) unknown(name string) error {
 	known := slices.Clone(s.study.names)
 	for _, l := range s.locals {
-		known = append(known, l.name)
+		if !slices.Contains(known, l.name) {
+			known = append(known, l.name)
+		}
 	}
 	return fmt.Errorf("unknown name %q%s", name, suggest.Hint(name, known))
 }
