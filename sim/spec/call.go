@@ -13,8 +13,9 @@ import (
 // Call names a method and its arguments outside any spec.
 type Call struct {
 	Method string
-	// Args are key=value pairs. A value is TOML, or else text. Files are
-	// relative to the working directory.
+	// Args are key=value pairs. A value is TOML, or else text; the bare name of a
+	// distribution or family stands for its table. Files are relative to the
+	// working directory.
 	Args       []string
 	Seed       int64
 	Confidence float64
@@ -30,6 +31,17 @@ func (c Call) Prepare(registry *sim.Registry, shape sim.Shape) (*Cell, error) {
 	return &cell, s.placed(err, -1)
 }
 
+// caseTag returns the key under which a word names a distribution or the like,
+// if that is what the method's parameter takes, or else "".
+func caseTag(m *sim.Method, param, word string) string {
+	for _, p := range m.Params {
+		if family := familyWith(p.Type, word); p.Name == param && family != nil && !takesText(p.Type, word) {
+			return family.Tag
+		}
+	}
+	return ""
+}
+
 func (c Call) prepare(s *Study, shape sim.Shape) (Cell, error) {
 	use, err := s.registry.Method(c.Method)
 	if err != nil {
@@ -41,7 +53,9 @@ func (c Call) prepare(s *Study, shape sim.Shape) (Cell, error) {
 		if key, value = strings.TrimSpace(key), strings.TrimSpace(value); !ok || key == "" {
 			return Cell{}, fmt.Errorf("expected key=value, got %q", arg)
 		}
-		if _, fault := decode("x = " + value); (fault != nil || strings.ContainsAny(value, "\n#")) && strings.IndexAny(value, `[{"'`) != 0 {
+		if tag := caseTag(use, key, value); tag != "" {
+			value = fmt.Sprintf("{ %s = %q }", tag, value)
+		} else if _, fault := decode("x = " + value); (fault != nil || strings.ContainsAny(value, "\n#")) && strings.IndexAny(value, `[{"'`) != 0 {
 			value = strconv.Quote(value)
 		}
 		fmt.Fprintf(&document, "%s = %s\n", key, value)
