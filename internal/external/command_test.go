@@ -11,6 +11,7 @@ import (
 	"math"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
@@ -68,6 +69,8 @@ func play(mode string, y, seed float64) string {
 	switch {
 	case mode == "faulty" && (y == 7 || y == 8 || y == 19):
 		os.Exit(3)
+	case mode == "killed" && y == 2 && os.Remove(os.Getenv("ONCE")) == nil:
+		os.Exit(143)
 	case mode == "hang" && y == 9:
 		time.Sleep(time.Hour)
 	case mode == "garble":
@@ -112,6 +115,24 @@ func TestCrashFailsItsReplicateAloneInAnyBatch(t *testing.T) {
 	}
 	for _, batch := range []int{1, 3, 20} {
 		expect(t, mustApply(t, language("command"), self("serve", "faulty"), numbered(20), batch), want...)
+	}
+}
+
+func TestKillFromOutsideFailsNoReplicate(t *testing.T) {
+	once := filepath.Join(t.TempDir(), "once")
+	t.Setenv("ONCE", once)
+	for _, batch := range []int{1, 5} {
+		if err := os.WriteFile(once, nil, 0o600); err != nil {
+			t.Fatal(err)
+		}
+		for i, r := range mustApply(t, language("command"), self("serve", "killed"), numbered(5), batch) {
+			if r.Err != nil || r.Outcomes[0].Estimate != float64(i) {
+				t.Errorf("batch %d, replicate %d: %s", batch, i, describe(r))
+			}
+		}
+		if os.Remove(once) == nil {
+			t.Error("the program was never killed")
+		}
 	}
 }
 

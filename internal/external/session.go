@@ -89,7 +89,19 @@ func (s *session) start(timeout time.Duration) error {
 // error is a breach of the protocol. If the process crashes or hangs, it
 // returns how many replies came and what the next replicate, if sent alone,
 // has failed of. The error err ends the run.
+//
+// A lone replicate is blamed for a crash only if a new process crashes on it
+// too, since the first may have been killed from outside, as by a scheduler
+// that signals a job's processes one after another.
 func (s *session) exchange(c *call, request []byte, n int, take func(i int, reply string) error) (answered int, failure, err error) {
+	answered, failure, err = s.attempt(c, request, n, take)
+	if _, crashed := errors.AsType[*exitError](failure); crashed && n == 1 {
+		return s.attempt(c, request, n, take)
+	}
+	return answered, failure, err
+}
+
+func (s *session) attempt(c *call, request []byte, n int, take func(i int, reply string) error) (answered int, failure, err error) {
 	var warmUp time.Duration
 	if s.process == nil {
 		began := time.Now()
