@@ -131,15 +131,12 @@ func describeData(d *sim.Dataset) string {
 	if d.Kind == sim.Multinomial {
 		return text + " in " + plural(int64(shape.Cells), "cell")
 	}
-	if sizes := make([]int64, len(d.Groups)); len(sizes) > 12 {
+	if sizes := shape.Sizes; len(sizes) > 12 {
 		text += " in " + plural(int64(len(sizes)), "group")
 	} else if len(sizes) > 0 {
-		for _, g := range d.Group {
-			sizes[g]++
-		}
 		parts := make([]string, len(sizes))
 		for g, size := range sizes {
-			parts[g] = fmt.Sprintf("%s (%s)", d.Groups[g], grouped(size))
+			parts[g] = fmt.Sprintf("%s (%s)", d.Groups[g], grouped(int64(size)))
 		}
 		text += " in the groups " + strings.Join(parts, ", ")
 	}

@@ -66,6 +66,12 @@ func (d *Dataset) Shape() Shape {
 	if d.Kind == Multinomial {
 		s.N, s.Cells = d.Counts.Total(), d.Counts.Len()
 	}
+	if len(d.Groups) > 0 {
+		s.Sizes = make([]int, len(d.Groups))
+		for _, g := range d.Group {
+			s.Sizes[g]++
+		}
+	}
 	for _, c := range d.Covariates {
 		s.Covariates = append(s.Covariates, c.Name)
 	}
@@ -79,6 +85,7 @@ type Shape struct {
 	Cells      int      // of a multinomial table
 	Causes     int      // of competing risks; 0 if not known
 	Groups     []string // empty for one population
+	Sizes      []int    // of the groups; empty if they vary or are not known
 	Covariates []string
 }
 

@@ -104,10 +104,10 @@ func (c *cohort) lay(d *sim.Dataset) {
 	} else {
 		d.Time, d.Status = make([]float64, n), make([]uint8, n)
 	}
-	if c.sizes != nil {
+	if c.shape.Sizes != nil {
 		d.Group = make([]int32, 0, n)
 	}
-	for g, size := range c.sizes {
+	for g, size := range c.shape.Sizes {
 		for range size {
 			d.Group = append(d.Group, int32(g))
 		}

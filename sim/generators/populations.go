@@ -49,7 +49,6 @@ type cohort struct {
 	args        sim.Value
 	shape       sim.Shape
 	populations []population // those with rows
-	sizes       []int        // of the groups
 	covariates  []*laws.Model
 	models      []*laws.Model // all that have been read
 	horizon     float64       // the time after which those read from now on do not matter
@@ -82,8 +81,8 @@ func newCohort(args sim.Value, kind sim.Kind) (*cohort, error) {
 			return nil, sim.At("populations", fmt.Errorf("two are called %q", sorted[i]))
 		}
 	}
-	if len(c.sizes) == 1 {
-		c.shape.Groups, c.sizes = nil, nil
+	if len(c.shape.Sizes) == 1 {
+		c.shape.Groups, c.shape.Sizes = nil, nil
 	}
 	return c, nil
 }
@@ -130,20 +129,20 @@ func (c *cohort) add(p population) error {
 	if c.shape.N = p.end; p.end > sim.MaxSize {
 		return sim.At("populations", fmt.Errorf("together they exceed the limit of %d subjects", sim.MaxSize))
 	}
-	if len(c.sizes)+copies > maxGroups {
+	if len(c.shape.Sizes)+copies > maxGroups {
 		return sim.At("populations", fmt.Errorf("they exceed the limit of %d groups", maxGroups))
 	}
 	for i := range copies {
 		label := p.args.Get("name").Text()
 		if label == "" {
-			label = strconv.Itoa(len(c.sizes) + 1)
+			label = strconv.Itoa(len(c.shape.Sizes) + 1)
 		} else if copies > 1 {
 			label += " " + strconv.Itoa(i+1)
 		}
-		c.sizes, c.shape.Groups = append(c.sizes, size.Int()), append(c.shape.Groups, label)
+		c.shape.Sizes, c.shape.Groups = append(c.shape.Sizes, size.Int()), append(c.shape.Groups, label)
 	}
 	if p.end > p.start {
-		p.label = c.shape.Groups[len(c.sizes)-copies]
+		p.label = c.shape.Groups[len(c.shape.Sizes)-copies]
 		c.populations = append(c.populations, p)
 	}
 	return nil

@@ -189,6 +189,7 @@ func TestClassicalRefusals(t *testing.T) {
 		{oneSample, `expression; statistic=mean(y); null={ generator = "sample", n = 10, distribution = { dist = "normal" } }`, "null: only"},
 		{oneSample, monteCarlo + `{ generator = "sample", n = 11, distribution = { dist = "normal" } }`, "gives 11 observations where the data have 10"},
 		{twoGroups, monteCarlo + `{ generator = "sample", n = 10, distribution = { dist = "normal" } }`, "gives 1 group(s)"},
+		{twoGroups, monteCarlo + `{ generator = "sample", populations = [{ n = 6 }, { n = 4 }], distribution = { dist = "normal" } }`, "sizes [6 4] where the data have [4 6]"},
 		{oneSample, monteCarlo + `{ generator = "lifetimes", n = 10, lifetime = { dist = "exponential" } }`, "where the data are samples"},
 	} {
 		if _, err := applyCall(t, c.call, c.data); err == nil || !strings.Contains(err.Error(), c.want) {

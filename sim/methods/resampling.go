@@ -89,6 +89,8 @@ func (c *calibration) checkNull(null sim.Shape) error {
 		return differ("group(s)", sampleCount(null), sampleCount(data))
 	case null.N != data.N:
 		return differ("observations", null.N, data.N)
+	case len(null.Sizes) > 1 && len(data.Sizes) > 1 && !slices.Equal(null.Sizes, data.Sizes):
+		return fmt.Errorf("the null generator gives groups of sizes %v where the data have %v", null.Sizes, data.Sizes)
 	case null.Cells != data.Cells:
 		return differ("cells", null.Cells, data.Cells)
 	case !slices.Equal(null.Covariates, data.Covariates):
@@ -121,7 +123,9 @@ func (c *calibration) drawer(w *sim.Worker, e *evaluator) (resampler, error) {
 		d.Changed()
 		err := draw(stream, &d)
 		if err == nil && c.null.Shape.Kind == sim.Unknown {
-			err = c.checkNull(d.Shape())
+			shape := d.Shape()
+			shape.Sizes = nil // a program may allot its groups at random
+			err = c.checkNull(shape)
 		}
 		if err != nil {
 			return fmt.Errorf("drawing from null: %w", err)

@@ -75,5 +75,5 @@ func unprepared(s *Study, err error) error {
 
 func sameShape(a, b sim.Shape) bool {
 	return a.Kind == b.Kind && a.N == b.N && a.Cells == b.Cells &&
-		slices.Equal(a.Groups, b.Groups) && slices.Equal(a.Covariates, b.Covariates)
+		slices.Equal(a.Groups, b.Groups) && slices.Equal(a.Sizes, b.Sizes) && slices.Equal(a.Covariates, b.Covariates)
 }
