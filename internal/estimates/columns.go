@@ -82,29 +82,30 @@ func (s *summarizer) findColumns() error {
 	return first
 }
 
-// readRow returns the current row, without its group, and its truth.
-func (s *summarizer) readRow() (r record, truth float64, err error) {
+// readRow returns the current row, without its group.
+func (s *summarizer) readRow() (r record, err error) {
 	for i, column := range s.columns.numbers {
 		if column >= 0 {
 			if r.numbers[i], err = s.table.Number(column); err != nil {
-				return r, 0, err
+				return r, err
 			}
 		}
 	}
 	if s.columns.replicate >= 0 {
 		text := s.table.Text(s.columns.replicate)
 		if text == "" {
-			return r, 0, s.table.Errorf("column %q is empty; name the replicate in every row", s.Replicate)
+			return r, s.table.Errorf("column %q is empty; name the replicate in every row", s.Replicate)
 		}
 		r.replicate = identify(text)
 	}
 	if s.columns.truth < 0 {
-		return r, s.columns.fixedTruth, nil
+		r.truth = s.columns.fixedTruth
+		return r, nil
 	}
-	if truth, err = s.table.Number(s.columns.truth); err == nil && math.IsInf(truth, 0) {
+	if r.truth, err = s.table.Number(s.columns.truth); err == nil && math.IsInf(r.truth, 0) {
 		err = s.table.Errorf("column %q: the truth must be finite", s.Truth)
 	}
-	return r, truth, err
+	return r, err
 }
 
 // identify returns a number for the name of a replicate, the same for 100000 and 1e+05.

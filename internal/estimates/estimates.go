@@ -1,7 +1,7 @@
 // Package estimates computes performance measures from estimates that another
 // program has saved as CSV or Parquet, one row for each replicate and method.
 //
-// The file is read once. Memory grows with the number of methods and groups,
+// The file is streamed. Memory grows with the number of methods and groups,
 // and with the number of rows only so far as methods list their replicates in
 // different orders.
 package estimates
@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"simstudy/internal/datafile"
+	"simstudy/internal/exact"
 	"simstudy/internal/replicate"
 	"simstudy/internal/suggest"
 	"simstudy/sim"
@@ -70,6 +71,8 @@ type cell struct {
 	rule  *measures.Rule
 	tally *measures.Tally
 	pair  *measures.Pair
+	// estimates gives the mean where the tally holds errors.
+	estimates exact.Moments
 }
 
 type method struct {
@@ -87,6 +90,8 @@ type summarizer struct {
 	methods []method
 	groups  []group
 	cells   int
+	// centred says that the truth is taken from each row's estimate and interval.
+	centred bool
 	// These index scenarios and groups by their texts, joined with zero bytes.
 	scenarioOf, groupOf map[string]int
 	key                 []byte
@@ -98,12 +103,21 @@ func Summarize(ctx context.Context, path string, options Options) (result *Resul
 	if err != nil {
 		return nil, err
 	}
+	defer func() { err = errors.Join(err, file.Close()) }()
+	if result, err = summarizeFile(ctx, path, file, options, false); errors.Is(err, errTruthVaries) {
+		return summarizeFile(ctx, path, file, options, true)
+	}
+	return result, err
+}
+
+var errTruthVaries = errors.New("the truth varies within a group")
+
+func summarizeFile(ctx context.Context, path string, file *datafile.File, options Options, centred bool) (result *Result, err error) {
 	s := &summarizer{
-		Options: options, name: path, z: -mathext.NormalQuantile((1 - options.Confidence) / 2),
+		Options: options, name: path, centred: centred, z: -mathext.NormalQuantile((1 - options.Confidence) / 2),
 		scenarioOf: map[string]int{}, groupOf: map[string]int{},
 	}
 	defer func() {
-		err = errors.Join(err, file.Close())
 		for _, m := range s.methods {
 			err = errors.Join(err, m.spool.close())
 		}
@@ -113,6 +127,10 @@ func Summarize(ctx context.Context, path string, options Options) (result *Resul
 	}
 	if err := s.findColumns(); err != nil {
 		return nil, err
+	}
+	if centred {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("%v, so each row is judged against its own, and the empirical SE is that of estimate − truth; "+
+			"if %s tells scenarios apart, add it to --by", errTruthVaries, s.Truth))
 	}
 	if err := s.tallyRows(ctx); err != nil {
 		return nil, err
@@ -146,7 +164,7 @@ func (s *summarizer) tallyRows(ctx context.Context) error {
 		if rows%4096 == 0 && ctx.Err() != nil {
 			return ctx.Err()
 		}
-		r, truth, err := s.readRow()
+		r, err := s.readRow()
 		if err != nil {
 			return err
 		}
@@ -155,7 +173,7 @@ func (s *summarizer) tallyRows(ctx context.Context) error {
 			return err
 		}
 		r.group = s.group()
-		c, err := s.cell(r.group, m, truth)
+		c, err := s.cell(r.group, m, r.truth)
 		if err != nil {
 			return err
 		}
@@ -163,7 +181,9 @@ func (s *summarizer) tallyRows(ctx context.Context) error {
 			r.replicate = uint64(c.rows)
 		}
 		c.tally.Add(c.rows, s.result(r, &result))
-		c.rows++
+		if c.rows++; s.centred && result.Outcomes[0].Err == nil {
+			c.estimates.Add(r.numbers[0])
+		}
 		if err := s.methods[m].spool.write(r); err != nil {
 			return err
 		}
@@ -221,6 +241,9 @@ func (s *summarizer) group() int {
 }
 
 func (s *summarizer) cell(g, m int, truth float64) (*cell, error) {
+	if s.centred {
+		truth = 0
+	}
 	c := s.groups[g].cells[m]
 	switch {
 	case c == nil && s.cells == maxCells:
@@ -230,8 +253,7 @@ func (s *summarizer) cell(g, m int, truth float64) (*cell, error) {
 		c.tally, s.groups[g].cells[m] = measures.NewTally(c.rule), c
 		s.cells++
 	case cmp.Compare(c.truth, truth) != 0:
-		return nil, s.table.Errorf("the truth is %v here but %v in an earlier row of the same group; add %s, or the columns that determine it, to --by",
-			sim.NumberValue(truth), sim.NumberValue(c.truth), s.Truth)
+		return nil, errTruthVaries
 	}
 	return c, nil
 }
@@ -243,7 +265,7 @@ func (s *summarizer) result(r record, dst *sim.Result) *sim.Result {
 	dst.Reset(nil)
 	o := dst.Named("")
 	*o = sim.Outcome{Estimate: r.numbers[0], SE: r.numbers[1], Lower: r.numbers[2], Upper: r.numbers[3], Has: s.columns.given}
-	if slices.ContainsFunc(r.numbers[:], math.IsNaN) {
+	if slices.ContainsFunc(r.numbers[:], math.IsNaN) || s.centred && math.IsNaN(r.truth) {
 		o.Err = errMissing
 	}
 	if replicate.Settle(o, s.z); o.Has&sim.SE != 0 {
@@ -251,6 +273,9 @@ func (s *summarizer) result(r record, dst *sim.Result) *sim.Result {
 		if o.SetP(1); o.Estimate != 0 {
 			o.SetP(math.Erfc(math.Abs(o.Estimate/o.SE) / math.Sqrt2))
 		}
+	}
+	if s.centred {
+		o.Estimate, o.Lower, o.Upper = o.Estimate-r.truth, o.Lower-r.truth, o.Upper-r.truth
 	}
 	return dst
 }
@@ -285,6 +310,9 @@ func (s *summarizer) collect(reference int) {
 				}
 				for _, row := range tallied.Rows(s.Confidence) {
 					row.Scenario, row.Method, row.Target = scenario, method.name, g.target
+					if s.centred && row.Measure == "mean" {
+						row.Value, row.MCSE = c.estimates.Mean(0), c.estimates.SE()
+					}
 					s.Summary.Rows = append(s.Summary.Rows, row)
 				}
 				for _, note := range c.tally.Notes() {

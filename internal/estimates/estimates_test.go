@@ -57,6 +57,18 @@ func TestWorkedByHand(t *testing.T) {
 	})
 }
 
+func TestTruthOfEachRow(t *testing.T) {
+	// A errs by -1, 1 and 3, and B by 0, 1 and 2.
+	options := usual
+	options.Truth = "theta"
+	got := summarize(t, "m,b,se,theta\nA,0,1,1\nA,11,1,10\nA,22,1,19\nA,5,1,NA\nB,1,2,1\nB,11,2,10\nB,21,2,19\nB,5,2,NA\n", options)
+	expect(t, got, map[string]string{
+		"/A//mean": "11 3 1", "/A//bias": "1 3 1", "/A//mse": "3.666666667 3 1", "/A//empirical_se": "2 3 1", "/A//relative_bias": "",
+		"/A//coverage": "0.6666666667 3 1", "/A//rejection": "0.6666666667 3 1",
+		"/B//relative_precision": "300 3 1", "/B//mse_difference": "-2 3 1", "/B//coverage_difference": "0.3333333333 3 1",
+	})
+}
+
 func TestGroupsTargetsAndIntervals(t *testing.T) {
 	options := usual
 	options.SE, options.Lower, options.Upper, options.Truth, options.By, options.Reference = "", "lo", "hi", "theta", []string{"n", "target"}, "B"
@@ -112,7 +124,6 @@ func TestRefusals(t *testing.T) {
 	options := usual
 	options.Truth = "theta"
 	for data, want := range map[string]string{
-		"m,b,se,theta\nA,1,1,0\nA,1,1,2\n":                    ":3: the truth is 2 here but 0",
 		"m,b,se,theta\nA,1,1,0\nA,big,1,0\n":                  `:3: column "b": "big" is not a number`,
 		"m,b,se,theta\n,1,1,0\n":                              `:2: column "m" is empty`,
 		"m,b,se,theta\n":                                      "no rows",

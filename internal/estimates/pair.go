@@ -19,6 +19,7 @@ import (
 type record struct {
 	place
 	numbers [4]float64 // estimate, se, lower, upper; 0 if the file has no such column
+	truth   float64
 }
 
 // place is the same for the rows that are paired.
@@ -27,7 +28,7 @@ type place struct {
 	replicate uint64
 }
 
-const recordSize = 48
+const recordSize = 56
 
 // spool keeps one method's records on disk. A nil spool keeps nothing.
 type spool struct {
@@ -52,7 +53,7 @@ func (s *spool) write(r record) error {
 	for _, x := range r.numbers {
 		b = binary.LittleEndian.AppendUint64(b, math.Float64bits(x))
 	}
-	_, err := s.writer.Write(b)
+	_, err := s.writer.Write(binary.LittleEndian.AppendUint64(b, math.Float64bits(r.truth)))
 	return err
 }
 
@@ -86,6 +87,7 @@ func (s *side) read() (r record, err error) {
 	for i := range r.numbers {
 		r.numbers[i] = math.Float64frombits(word(2 + i))
 	}
+	r.truth = math.Float64frombits(word(6))
 	return r, err
 }
 
