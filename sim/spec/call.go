@@ -33,9 +33,9 @@ func (c Call) Prepare(registry *sim.Registry, shape sim.Shape) (*Cell, error) {
 
 // caseTag returns the key under which a word names a distribution or the like,
 // if that is what the method's parameter takes, or else "".
-func caseTag(m *sim.Method, param, word string) string {
+func (r resolver) caseTag(m *sim.Method, param, word string) string {
 	for _, p := range m.Params {
-		if family := familyWith(p.Type, word); p.Name == param && family != nil && !takesText(p.Type, word) {
+		if family := r.familyNamed(p.Type, word); p.Name == param && family != nil {
 			return family.Tag
 		}
 	}
@@ -47,13 +47,14 @@ func (c Call) prepare(s *Study, shape sim.Shape) (Cell, error) {
 	if err != nil {
 		return Cell{}, err
 	}
+	r := resolver{s.scope(-1), shape}
 	var document strings.Builder
 	for _, arg := range c.Args {
 		key, value, ok := strings.Cut(arg, "=")
 		if key, value = strings.TrimSpace(key), strings.TrimSpace(value); !ok || key == "" {
 			return Cell{}, fmt.Errorf("expected key=value, got %q", arg)
 		}
-		if tag := caseTag(use, key, value); tag != "" {
+		if tag := r.caseTag(use, key, value); tag != "" {
 			value = fmt.Sprintf("{ %s = %q }", tag, value)
 		} else if _, fault := decode("x = " + value); (fault != nil || strings.ContainsAny(value, "\n#")) && strings.IndexAny(value, `[{"'`) != 0 {
 			value = strconv.Quote(value)
@@ -65,5 +66,5 @@ func (c Call) prepare(s *Study, shape sim.Shape) (Cell, error) {
 		return Cell{}, fault
 	}
 	root.path = c.Method
-	return s.cell(&Method{Name: c.Method, Use: use, node: root}, resolver{s.scope(-1), shape}, "", Key{})
+	return s.cell(&Method{Name: c.Method, Use: use, node: root}, r, "", Key{})
 }

@@ -49,7 +49,7 @@ func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 	if err := r.spend(1 + len(r.active)/4); err != nil {
 		return resolved{}, at.fail(err)
 	}
-	if family := familyWith(t, n.text); family != nil && !r.in(r.variables(t)).knows(n.text) && !takesText(t, n.text) {
+	if family := r.familyNamed(t, n.text); family != nil {
 		return resolved{}, at.failf("write it as { %s = %q }, with any parameters of that %s", family.Tag, n.text, family.Noun).always()
 	}
 	switch t.Form {
@@ -89,6 +89,14 @@ func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 		return r.within(v, func() (resolved, error) { return r.table(v, v.or(at), t) })
 	}
 	return resolved{}, r.mismatch(v, at, t)
+}
+
+// familyNamed is familyWith for a word that has no other meaning as a value of t.
+func (r resolver) familyNamed(t sim.Type, word string) *sim.Family {
+	if family := familyWith(t, word); family != nil && !r.in(r.variables(t)).knows(word) && !takesText(t, word) {
+		return family
+	}
+	return nil
 }
 
 // familyWith returns the family within t that has a case of that name, or nil.
