@@ -6,6 +6,7 @@ import json
 import os
 import random
 import re
+import signal
 import sys
 import traceback
 import types
@@ -266,6 +267,7 @@ def load(line):
 
 
 def main():
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # a KeyboardInterrupt would pass for the function's error
     line, seeder = Line(), Seeder()
     module = load(line)
     seeder.loading = False

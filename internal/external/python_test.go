@@ -65,6 +65,19 @@ def f(data, confidence):
 	expect(t, mustApply(t, language("python"), s, twoArms(len(want)), len(want)), want...)
 }
 
+func TestPythonInterruptedFromOutsideFailsNoReplicate(t *testing.T) {
+	s := script(t, "m.py", `
+import os, signal, time
+def f(data):
+    if not os.path.exists("interrupted"):
+        open("interrupted", "w").close()
+        os.kill(os.getpid(), signal.SIGINT)
+        time.sleep(10)
+    return {"p": 0.5}
+`)
+	expect(t, mustApply(t, language("python"), s, numbered(2), 2), "p=0.5", "p=0.5")
+}
+
 func TestPythonWithoutNumPy(t *testing.T) {
 	hidden := t.TempDir()
 	if err := os.WriteFile(filepath.Join(hidden, "numpy.py"), []byte("raise ImportError"), 0o600); err != nil {
