@@ -65,6 +65,23 @@ var (
 	}
 )
 
+func TestLawsThatPlotsDrawGiveThePValues(t *testing.T) {
+	for call, d := range map[string]*sim.Dataset{
+		"t-test; alternative=greater": oneSample, "t-test; alternative=greater; var_equal=true": twoGroups,
+		"anova": threeGroups, "kruskal-wallis": threeGroups,
+	} {
+		words := strings.Split(call, "; ")
+		cell, err := spec.Call{Method: words[0], Args: words[1:], Confidence: 0.9}.Prepare(builtInRegistry(), d.Shape())
+		if err != nil {
+			t.Fatal(err)
+		}
+		law, o := cell.Procedure.Targets[0].Law, outcomesOfCall(t, call, d)[0]
+		if p := law.Survival(o.Statistic); !(math.Abs(p-o.P) < 1e-12) || law.Survival(math.Inf(-1)) != 1 || law.Survival(math.Inf(1)) != 0 {
+			t.Errorf("%s: the law gives %v for p = %v, or has wrong ends", call, p, o.P)
+		}
+	}
+}
+
 // Each built-in test is written again as formulas, which share no code with it.
 func TestClassicalTestsAreTheirFormulas(t *testing.T) {
 	const x, y = `y[group == "control"]`, "y[group == 2]"

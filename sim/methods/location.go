@@ -3,7 +3,11 @@ package methods
 import (
 	"math"
 
+	"gonum.org/v1/gonum/mathext"
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"simstudy/sim"
+	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 	"simstudy/stats/location"
 )
@@ -20,7 +24,13 @@ var tTest = sim.Method{
 		if err := needSamples(setting.Shape, 1, 2, "one or two; use anova for more"); err != nil {
 			return nil, err
 		}
-		return sampleProcedure(setting.Shape, sim.Target{Yields: sim.Test | sim.Estimator}, sharedSamples, func() sampleTest {
+		target := sim.Target{Yields: sim.Test | sim.Estimator}
+		if k := sampleCount(setting.Shape); k == 2 && !args.Get("var_equal").Bool() {
+			target.Law = dist.Normal{SD: 1} // the limit, as Welch's degrees of freedom vary
+		} else if df := setting.Shape.N - k; df > 0 {
+			target.Law = distuv.StudentsT{Sigma: 1, Nu: float64(df)}
+		}
+		return sampleProcedure(setting.Shape, target, sharedSamples, func() sampleTest {
 			test := location.TTest{
 				Mu: args.Get("mu").Float(), Alternative: alternativeOf(args),
 				Confidence: setting.Confidence, Pooled: args.Get("var_equal").Bool(),
@@ -50,7 +60,11 @@ var anova = sim.Method{
 		{Name: "var_equal", Type: sim.Bool(), Default: sim.BoolValue(true), Help: "assume equal variances; false gives Welch's test"},
 	},
 	Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
-		return severalSamples(setting.Shape, func() groupTest {
+		var law sim.Law
+		if k, n := filledSamples(setting.Shape), setting.Shape.N; args.Get("var_equal").Bool() && k > 1 && n > k {
+			law = fLaw{float64(k - 1), float64(n - k)}
+		}
+		return severalSamples(setting.Shape, law, func() groupTest {
 			return (&location.ANOVA{Welch: !args.Get("var_equal").Bool()}).Test
 		})
 	},
@@ -60,17 +74,39 @@ var kruskalWallis = sim.Method{
 	Name: "kruskal-wallis", Version: 1, Accepts: onSamples,
 	Help: "rank test that the groups have the same distribution, corrected for ties",
 	Prepare: func(_ sim.Value, setting sim.Setting) (*sim.Procedure, error) {
-		return severalSamples(setting.Shape, func() groupTest { return new(location.KruskalWallis).Test })
+		var law sim.Law
+		if k := filledSamples(setting.Shape); k > 1 {
+			law = dist.ChiSquared(float64(k - 1))
+		}
+		return severalSamples(setting.Shape, law, func() groupTest { return new(location.KruskalWallis).Test })
 	},
+}
+
+// filledSamples counts the groups that are not known to be empty.
+func filledSamples(shape sim.Shape) int {
+	k := sampleCount(shape)
+	for _, size := range shape.Sizes {
+		if size == 0 {
+			k--
+		}
+	}
+	return k
+}
+
+// fLaw is the F distribution, on the whole line.
+type fLaw struct{ between, within float64 }
+
+func (f fLaw) Survival(x float64) float64 {
+	return mathext.RegIncBeta(f.within/2, f.between/2, f.within/(f.within+f.between*max(x, 0)))
 }
 
 type groupTest func(groups [][]float64) (hypothesis.Test, error)
 
-func severalSamples(shape sim.Shape, newTest func() groupTest) (*sim.Procedure, error) {
+func severalSamples(shape sim.Shape, law sim.Law, newTest func() groupTest) (*sim.Procedure, error) {
 	if err := needSamples(shape, 2, math.MaxInt, "two or more"); err != nil {
 		return nil, err
 	}
-	return sampleProcedure(shape, sim.Target{Yields: sim.Test}, sharedSamples, func() sampleTest {
+	return sampleProcedure(shape, sim.Target{Yields: sim.Test, Law: law}, sharedSamples, func() sampleTest {
 		compare := newTest()
 		return func(groups samples, result *sim.Result) error {
 			test, err := compare(groups)
