@@ -100,7 +100,7 @@ func TestLinksLeadSomewhere(t *testing.T) {
 				t.Errorf("%s: %v", path, err)
 			}
 			heading := "(?mi)^#+ \\W*" + strings.ReplaceAll(regexp.QuoteMeta(strings.TrimPrefix(match[2], "#")), "-", `\W+`) + `\W*$`
-			if match[2] != "" && !regexp.MustCompile(heading).MatchString(all[target]) {
+			if match[2] != "" && !regexp.MustCompile(heading).MatchString(strings.ReplaceAll(all[target], "'", "")) {
 				t.Errorf("%s: %s has no heading %s", path, target, match[2])
 			}
 		}

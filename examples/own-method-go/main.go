@@ -11,7 +11,7 @@ import (
 
 func triangular(args sim.Value) (*sim.Source, error) {
 	n := args.Get("n").Int()
-	draw := func(stream *random.Stream, d *sim.Dataset) error {
+	var draw sim.Draw = func(stream *random.Stream, d *sim.Dataset) error {
 		d.Y = d.Y[:0]
 		for range n {
 			d.Y = append(d.Y, stream.Float64()-stream.Float64())

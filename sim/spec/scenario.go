@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -22,6 +23,19 @@ func (k Key) With(parts ...string) Key {
 		b = append(append(strconv.AppendInt(b, int64(len(part)), 10), ':'), part...)
 	}
 	return sha256.Sum256(b)
+}
+
+var longNumber = regexp.MustCompile(`\d+\.\d{6,}(e[-+]\d+)?`)
+
+// rounded cuts the numbers of a canonical form to 12 digits, for the key of a
+// stream. The last bits of exp(-0.2) differ between processors, and must not
+// lead to other random numbers. Stored work is keyed by the exact form.
+func rounded(canonical string) string {
+	return longNumber.ReplaceAllStringFunc(canonical, func(number string) string {
+		x, _ := strconv.ParseFloat(number, 64)
+		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 11, 64), 64)
+		return strconv.FormatFloat(x, 'g', -1, 64)
+	})
 }
 
 // Scenario is one point of the grid, ready to run.
@@ -84,7 +98,7 @@ func (s *Study) prepare(scope *scope) (*Scenario, error) {
 	}
 	scenario := &Scenario{
 		Data: data.value, Source: source,
-		Stream: random.NewKey(uint64(s.Seed), "data", data.canonical),
+		Stream: random.NewKey(uint64(s.Seed), "data", rounded(data.canonical)),
 		Key:    Key{}.With(strconv.FormatInt(s.Seed, 10), string(s.Engine), strconv.Itoa(generator.Version), data.canonical),
 		Cells:  make([]Cell, len(s.Methods)),
 	}
@@ -103,7 +117,7 @@ func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, err
 		return Cell{}, err
 	}
 	c := Cell{
-		Args: args.value, Stream: random.NewKey(uint64(s.Seed), "method", data, args.canonical),
+		Args: args.value, Stream: random.NewKey(uint64(s.Seed), "method", rounded(data), rounded(args.canonical)),
 		study: s, combination: r.combination, node: m.node,
 	}
 	if r.shape.Kind == sim.Unknown && needsShape(m.Use) {

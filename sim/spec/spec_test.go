@@ -193,6 +193,18 @@ func TestCanonicalForm(t *testing.T) {
 	}
 }
 
+func TestLastBitsChangeTheStoredKeyButNotTheStream(t *testing.T) {
+	scenario := func(x float64) *Scenario {
+		return first(t, compose("", fmt.Sprintf("x = %v\nrate = 't * %[1]v'", x), fmt.Sprintf(", weights = %v", x)))
+	}
+	for _, x := range []float64{0.3, 100, math.Exp(-0.2), 1e-7 / 3} {
+		a, b, other := scenario(x), scenario(math.Nextafter(x, 0)), scenario(x*(1+1e-10))
+		if a.Stream != b.Stream || a.Cells[0].Stream != b.Cells[0].Stream || a.Key == b.Key || a.Stream == other.Stream {
+			t.Errorf("wrong near %v", x)
+		}
+	}
+}
+
 var faults = []struct{ top, data, method, want string }{
 	{"", "", ", weigths = 1", `s.toml:6: methods.M: unknown parameter "weigths" (did you mean "weights"?)`},
 	{"replicatons = 5", "", "", `s.toml:1: unknown key "replicatons" (did you mean "replications"?)`},
