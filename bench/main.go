@@ -79,16 +79,19 @@ func logrank(b *bench) {
 }
 
 func workers(b *bench) {
-	for _, args := range [][]string{{"run", "examples/logrank.toml"}, {"reproduce", "chang-li-qi", "--no-plots"}} {
-		m := b.inTurn(21, b.simstudy(append(args, "--workers", "1")...), b.simstudy(append(args, "--workers", "2")...))
-		fmt.Printf("%-22s %.2f s on one worker, %.2f s on two: %.2f times; %.2f between the quickest runs\n",
-			args[1], m[0].seconds, m[1].seconds, m[0].seconds/m[1].seconds, m[0].least/m[1].least)
+	for _, args := range [][]string{
+		{"run", "examples/logrank.toml"}, {"reproduce", "chang-li-qi", "--no-plots"}, {"reproduce", "chang-li-qi", "--no-plots", "--reps", "50000"},
+	} {
+		m := b.inTurn(11, b.simstudy(append(args, "--workers", "1")...), b.simstudy(append(args, "--workers", "2")...))
+		fmt.Printf("%s: %.2f s on one worker, %.2f s on two: %.2f times; %.2f between the quickest runs\n",
+			strings.Join(args, " "), m[0].seconds, m[1].seconds, m[0].seconds/m[1].seconds, m[0].least/m[1].least)
 	}
 }
 
 func outside(b *bench) {
 	m := b.inTurn(7, []string{"Rscript", "bench/peers/ttest.R"}, b.simstudy("run", "bench/ttest.toml"))
-	fmt.Printf("mclapply     %.2f s\nsimstudy     %.2f s: %.2f of its time\n", m[0].seconds, m[1].seconds, m[1].seconds/m[0].seconds)
+	fmt.Printf("mclapply     %.2f s\nsimstudy     %.2f s: %.2f of its time; %.2f between the quickest runs\n",
+		m[0].seconds, m[1].seconds, m[1].seconds/m[0].seconds, m[1].least/m[0].least)
 }
 
 func store(b *bench) {

@@ -215,9 +215,14 @@ read_frames <- function(request) {
 
 # Calls the function for each replicate. Handlers are set up once for all of
 # them, and again only after an error, because that is slow.
-call_each <- compiler::cmpfun(function(call, seeds, frames) {
+# A test with all the usual parts is cut down to its numbers at once, since
+# holding many whole ones makes the garbage collector slow.
+call_each <- compiler::cmpfun(function(call, seeds, frames, confidence) {
   n <- ncol(seeds)
   values <- vector("list", n)
+  usual <- c("statistic", "p.value", "stderr", "conf.int", "estimate")
+  keys <- c("statistic", "p", "se", "lower", "upper", "estimate")
+  sizes <- c(1L, 1L, 1L, 2L)
   errors <- character(n)
   warnings <- vector("list", n)
   global <- globalenv()
@@ -231,7 +236,18 @@ call_each <- compiler::cmpfun(function(call, seeds, frames) {
         i <- i + 1L
         global$.Random.seed <- seeds[, i]
         data <- frames[[i]]
-        values[i] <- list(caller(data))
+        value <- caller(data)
+        if (is.object(value) && is.list(value) && oldClass(value)[1L] == "htest") {
+          parts <- .subset(value, usual)
+          size <- lengths(parts, FALSE)
+          level <- attr(parts[[4L]], "conf.level")
+          x <- c(parts, recursive = TRUE, use.names = FALSE)
+          if (is.double(x) && all(size[1:4] == sizes) && any(size[5L] == 1:2) && length(level) == 1L && any(level == confidence, na.rm = TRUE)) {
+            value <- if (size[5L] == 2L) c(x[1:5], x[6L] - x[7L]) else x
+            names(value) <- keys
+          }
+        }
+        values[i] <- list(value)
       }, warning = function(w) {
         if (length(warnings[[i]]) < 10) warnings[[i]] <<- union(warnings[[i]], conditionMessage(w))
         if (!is.null(findRestart("muffleWarning"))) invokeRestart("muffleWarning")
@@ -263,7 +279,7 @@ serve <- function(request) {
   # 10407 selects L'Ecuyer-CMRG with R's default ways to make normals and samples.
   seeds <- rbind(10407L, matrix(as.integer(read_doubles(6 * n)), 6))
   frames <- if (applying) read_frames(request)
-  done <- call_each(call, seeds, frames)
+  done <- call_each(call, seeds, frames, if (applying) request$confidence)
 
   lines <- done$errors
   left <- lines == ""

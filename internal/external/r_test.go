@@ -110,3 +110,17 @@ func TestRFramesOfUnequalSizesAndGroups(t *testing.T) {
 		expect(t, mustApply(t, language("r"), s, all, batch), append(append(want, want...), "statistic=0 estimate=0", want[0])...)
 	}
 }
+
+// A class of the user's own in front of "htest" takes the general way.
+func TestRShortWayWithTestsAgrees(t *testing.T) {
+	for _, call := range []string{
+		"t.test(data$y, conf.level = confidence)", "t.test(y ~ group, data, conf.level = confidence)",
+		`t.test(data$y, alternative = "less", conf.level = confidence)`, "t.test(data$y, conf.level = 0.5)",
+	} {
+		short := script(t, "m.R", "f <- function(data, confidence) "+call)
+		general := script(t, "m.R", `f <- function(data, confidence) structure(`+call+`, class = c("mine", "htest"))`)
+		for _, batch := range []int{1, 4} {
+			expect(t, mustApply(t, language("r"), short, twoArms(4), batch), mustApply(t, language("r"), general, twoArms(4), batch)...)
+		}
+	}
+}
