@@ -89,9 +89,13 @@ func workers(b *bench) {
 }
 
 func outside(b *bench) {
-	m := b.inTurn(7, []string{"Rscript", "bench/peers/ttest.R"}, b.simstudy("run", "bench/ttest.toml"))
-	fmt.Printf("mclapply     %.2f s\nsimstudy     %.2f s: %.2f of its time; %.2f between the quickest runs\n",
-		m[0].seconds, m[1].seconds, m[1].seconds/m[0].seconds, m[1].least/m[0].least)
+	m := b.inTurn(5, []string{"Rscript", "bench/peers/ttest.R"}, b.simstudy("run", "bench/ttest.toml"), b.simstudy("run", "bench/ttest-whole.toml"))
+	fmt.Printf("mclapply     %.2f s\n", m[0].seconds)
+	for i, returned := range []string{"the p-value", "the whole htest"} {
+		ours := m[i+1]
+		fmt.Printf("simstudy     %.2f s returning %s: %.2f of its time; %.2f between the quickest runs\n",
+			ours.seconds, returned, ours.seconds/m[0].seconds, ours.least/m[0].least)
+	}
 }
 
 func store(b *bench) {

@@ -120,3 +120,11 @@ func TestExamplesRun(t *testing.T) {
 		t.Errorf("found only %q", specs)
 	}
 }
+
+func TestReadmeShowsTheCurrentTable(t *testing.T) {
+	table, err := os.ReadFile("../results/chang-li-qi-table3/table3.md")
+	must(t, err)
+	if !strings.Contains(pages(t)["../README.md"], string(table)) {
+		t.Error("paste results/chang-li-qi-table3/table3.md into the README")
+	}
+}

@@ -120,7 +120,11 @@ func TestRShortWayWithTestsAgrees(t *testing.T) {
 		short := script(t, "m.R", "f <- function(data, confidence) "+call)
 		general := script(t, "m.R", `f <- function(data, confidence) structure(`+call+`, class = c("mine", "htest"))`)
 		for _, batch := range []int{1, 4} {
-			expect(t, mustApply(t, language("r"), short, twoArms(4), batch), mustApply(t, language("r"), general, twoArms(4), batch)...)
+			var want []string
+			for _, result := range mustApply(t, language("r"), general, twoArms(4), batch) {
+				want = append(want, describe(result))
+			}
+			expect(t, mustApply(t, language("r"), short, twoArms(4), batch), want...)
 		}
 	}
 }
