@@ -123,8 +123,6 @@ func (s *Scope) vector(length int, fill func(dst []float64) []float64) term {
 	return term{length: length, eval: func() []float64 { buffer = fill(buffer[:0]); return buffer }}
 }
 
-func resize(xs []float64, n int) []float64 { return slices.Grow(xs[:0], n)[:n] }
-
 func (s *Scope) compile(n *formula.Node) (term, error) {
 	switch n.Op {
 	case formula.Number, formula.Bool:

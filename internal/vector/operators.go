@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"simstudy/internal/formula"
+	"simstudy/internal/scratch"
 )
 
 // commonLength returns the length of an elementwise result. A single number
@@ -62,10 +63,10 @@ func (s *Scope) elementwise(args []term, kernel func(dst []float64, args []opera
 				n = len(o.values)
 			} else if n != len(o.values) {
 				s.fail(errLengths)
-				return resize(dst, n)
+				return scratch.Resize(dst, n)
 			}
 		}
-		dst = resize(dst, n)
+		dst = scratch.Resize(dst, n)
 		kernel(dst, operands)
 		return dst
 	}), nil
@@ -232,7 +233,7 @@ func (s *Scope) subset(x, keep term) (term, error) {
 			s.fail(errLengths)
 			return dst
 		}
-		dst = resize(dst, len(values))
+		dst = scratch.Resize(dst, len(values))
 		kept := 0
 		for i, c := range conditions {
 			if math.IsNaN(c) {

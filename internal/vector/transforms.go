@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"simstudy/internal/scratch"
 )
 
 // These give the length of a transform's result from that of its argument.
@@ -109,7 +111,7 @@ func byOrder(arguments int, f func(dst []float64, run []keyed, before int, x []f
 			if len(keys) != len(x) {
 				s.fail(errLengths)
 			}
-			if dst = resize(dst, len(x)); len(keys) != len(x) || hasNaN(keys) {
+			if dst = scratch.Resize(dst, len(x)); len(keys) != len(x) || hasNaN(keys) {
 				return spoil(dst)
 			}
 			order = order[:0]

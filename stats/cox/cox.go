@@ -5,7 +5,8 @@ package cox
 import (
 	"errors"
 	"math"
-	"slices"
+
+	"simstudy/internal/scratch"
 )
 
 // Errors for data on which the partial likelihood has no single maximum.
@@ -73,7 +74,7 @@ func (m *Model) Fit(d Data) (*Fit, error) {
 	if err := l.set(d, m.Ties); err != nil {
 		return nil, err
 	}
-	m.beta, m.step, m.floor = zeros(m.beta, p), zeros(m.step, p), zeros(m.floor, p)
+	m.beta, m.step, m.floor = scratch.Zeroed(m.beta, p), scratch.Zeroed(m.step, p), scratch.Zeroed(m.floor, p)
 	null := l.evaluate(m.beta)
 	for j := range m.floor {
 		m.floor[j] = vanished * 1e-3 * l.events
@@ -118,18 +119,12 @@ func (m *Model) Fit(d Data) (*Fit, error) {
 // summarise returns to the scale of the data.
 func (m *Model) summarise() {
 	l, p := &m.likelihood, len(m.beta)
-	m.fit.Coefficients, m.fit.SE = zeros(m.fit.Coefficients, p), zeros(m.fit.SE, p)
+	m.fit.Coefficients, m.fit.SE = scratch.Zeroed(m.fit.Coefficients, p), scratch.Zeroed(m.fit.SE, p)
 	for j, scale := range l.scales {
-		m.unit = zeros(m.unit, p)
+		m.unit = scratch.Zeroed(m.unit, p)
 		m.unit[j] = 1
 		m.fit.Coefficients[j] = m.beta[j] / scale
 		m.fit.SE[j] = math.Sqrt(l.information.solve(m.step, m.unit)) / scale
 	}
 	m.fit.Wald = l.information.quadratic(m.beta)
-}
-
-func zeros(xs []float64, n int) []float64 {
-	xs = slices.Grow(xs[:0], n)[:n]
-	clear(xs)
-	return xs
 }

@@ -3,6 +3,8 @@ package cox
 import (
 	"math"
 	"slices"
+
+	"simstudy/internal/scratch"
 )
 
 // likelihood is the log partial likelihood of one data set. It holds the rows
@@ -88,8 +90,8 @@ func spread(x []float64, rows []int32) (centre, scale float64) {
 // evaluate returns the log likelihood at beta and sets its derivatives.
 func (l *likelihood) evaluate(beta []float64) float64 {
 	p := len(beta)
-	l.score, l.mean, l.information = zeros(l.score, p), zeros(l.mean, p), zeros(l.information, p*(p+1)/2)
-	l.atRisk, l.tied = zeros(l.atRisk, 1+p+len(l.information)), zeros(l.tied, 1+p+len(l.information))
+	l.score, l.mean, l.information = scratch.Zeroed(l.score, p), scratch.Zeroed(l.mean, p), scratch.Zeroed(l.information, p*(p+1)/2)
+	l.atRisk, l.tied = scratch.Zeroed(l.atRisk, 1+p+len(l.information)), scratch.Zeroed(l.tied, 1+p+len(l.information))
 	// Risks are relative to exp(offset), which follows them before they overflow.
 	var value, offset float64
 	row := 0

@@ -4,6 +4,8 @@ import (
 	"context"
 	"math"
 	"math/bits"
+
+	"simstudy/internal/scratch"
 )
 
 // Resampling describes an m-out-of-n bootstrap.
@@ -78,9 +80,9 @@ func (r *resampler) prepare(c *CvM, centered bool) {
 			}
 		}
 	}
-	r.tallies, r.drawn = zeroed(r.tallies, len(e.rows)), zeroed(r.drawn, (len(e.rows)+63)/64)
+	r.tallies, r.drawn = scratch.Zeroed(r.tallies, len(e.rows)), scratch.Zeroed(r.drawn, (len(e.rows)+63)/64)
 
-	r.areas, r.squares = zeroed(r.areas, len(c.null)), 0
+	r.areas, r.squares = scratch.Zeroed(r.areas, len(c.null)), 0
 	from, area, cdf, next := c.start, 0.0, 0.0, 0
 	for i, to := range c.null {
 		a, b := from, to

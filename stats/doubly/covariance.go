@@ -1,6 +1,10 @@
 package doubly
 
-import "math"
+import (
+	"math"
+
+	"simstudy/internal/scratch"
+)
 
 // covariance solves Ren's integral equations (2.18) for the influence curves
 // and holds the covariance γ̂/n of (2.19), in O(n) time and memory.
@@ -63,7 +67,7 @@ func (a dual) inverse() dual {
 // bandwidths; 0 means no smoothing, and is needed if any of the nodes is a gap.
 func (c *covariance) set(e *Estimate, p int, adjust float64) {
 	nodes := e.support[:p]
-	c.knots, c.spread = zeroed(c.knots, p), 0
+	c.knots, c.spread = scratch.Zeroed(c.knots, p), 0
 	// To the last node, all who outlast it are alike.
 	outlast := nodes[p-1].right
 	for i := p; i < len(e.support); i++ {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"simstudy/internal/eigen"
+	"simstudy/internal/scratch"
 	"simstudy/stats/quadform"
 )
 
@@ -68,7 +69,7 @@ func (c *CvM) Compare(e *Estimate) (Comparison, error) {
 	if e.events == 0 {
 		return Comparison{}, ErrAllCensored
 	}
-	c.estimate, c.start, c.null = e, c.Null(0), zeroed(c.null, len(e.rows)+1)
+	c.estimate, c.start, c.null = e, c.Null(0), scratch.Zeroed(c.null, len(e.rows)+1)
 	top, end, seen := c.Null(c.Upper), c.Upper, false
 	for i := range e.rows {
 		r := &e.rows[i]
@@ -93,7 +94,7 @@ func (c *CvM) Compare(e *Estimate) (Comparison, error) {
 
 	first := c.null[e.support[0].row]
 	distance := (first*first*first - c.start*c.start*c.start) / 3
-	c.widths, c.work = zeroed(c.widths, p), zeroed(c.work, p)
+	c.widths, c.work = scratch.Zeroed(c.widths, p), scratch.Zeroed(c.work, p)
 	for i := range e.support {
 		from, to, cdf := c.null[e.support[i].row], top, e.support[i].cdf
 		if i+1 < len(e.support) {

@@ -13,7 +13,6 @@ package doubly
 
 import (
 	"errors"
-	"slices"
 )
 
 // The status of an observation.
@@ -39,10 +38,3 @@ var (
 	ErrVanishingWindow   = errors.New("the estimated chance of seeing an event, D = S_Y - S_Z, vanishes or nearly so at a time where the estimate has mass; the large-sample theory does not cover this")
 	ErrShortFollowUp     = errors.New("censoring ends the observations before the upper limit, so D = S_Y - S_Z cannot be shown to stay above 0; lower the limit")
 )
-
-// zeroed returns n zeros, reusing xs if it can.
-func zeroed[T any](xs []T, n int) []T {
-	xs = slices.Grow(xs[:0], n)[:n]
-	clear(xs)
-	return xs
-}

@@ -1,6 +1,10 @@
 package doubly
 
-import "math"
+import (
+	"math"
+
+	"simstudy/internal/scratch"
+)
 
 // tolerance bounds the violation of the optimality conditions, relative to n.
 const tolerance = 1e-10
@@ -71,7 +75,7 @@ func (s *npmle) solve(end int) error {
 		s.candidates = append(s.candidates, node{row: end})
 	}
 	// The first and the last node always have mass.
-	s.active = zeroed(s.active, len(s.candidates))
+	s.active = scratch.Zeroed(s.active, len(s.candidates))
 	for i := range s.candidates {
 		s.active[i] = s.candidates[i].exact > 0
 	}

@@ -2,8 +2,8 @@ package edf
 
 import (
 	"math"
-	"slices"
 
+	"simstudy/internal/scratch"
 	"simstudy/stats/hypothesis"
 )
 
@@ -84,7 +84,7 @@ func (b *band) tail(size int, d float64) float64 {
 		m := float64(order)
 		corner = poisson[order] * (1 - 2*math.Pow(h, m) + math.Pow(max(0, 2*h-1), m))
 	}
-	b.state, b.next = zeros(b.state, order), zeros(b.next, order)
+	b.state, b.next = scratch.Zeroed(b.state, order), scratch.Zeroed(b.next, order)
 	state, next := b.state, b.next
 	state[k-1] = 1
 	for range size {
@@ -105,12 +105,6 @@ func (b *band) tail(size int, d float64) float64 {
 	}
 	logFactorial, _ := math.Lgamma(n + 1)
 	return max(1-state[k-1]*math.Exp(logFactorial+n-n*math.Log(n)), 0)
-}
-
-func zeros(xs []float64, n int) []float64 {
-	xs = slices.Grow(xs[:0], n)[:n]
-	clear(xs)
-	return xs
 }
 
 // design is what the law of two samples depends on, if there are no ties.
@@ -136,7 +130,7 @@ func (l *lattice) tail(d design, units int, tied bool) float64 {
 		return l.walk(d, units)
 	}
 	if d != l.design {
-		l.design, l.known = d, zeros(l.known, d.m*d.n+1)
+		l.design, l.known = d, scratch.Zeroed(l.known, d.m*d.n+1)
 	}
 	if l.known[units] == 0 {
 		l.known[units] = l.walk(d, units)
@@ -148,7 +142,7 @@ func (l *lattice) tail(d design, units int, tied bool) float64 {
 // up the probability of the deals as they first reach the distance. Within a
 // run of ties the distance is not seen (Schröer and Trenkler 1995).
 func (l *lattice) walk(d design, units int) float64 {
-	l.mass = zeros(l.mass, d.m+1) // by the number dealt to x
+	l.mass = scratch.Zeroed(l.mass, d.m+1) // by the number dealt to x
 	mass := l.mass
 	mass[0] = 1
 	var p float64

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"simstudy/internal/eigen"
+	"simstudy/internal/scratch"
 	"simstudy/stats/quadform"
 )
 
@@ -64,7 +65,7 @@ func (t *RiskTable) hypergeometric(j int) float64 {
 
 // weigh finds the shares w and returns the statistic, which is NaN if V is 0.
 func (c *CvM) weigh(t *RiskTable) float64 {
-	c.shares, c.score = resize(c.shares, len(t.Time)), zeroed(c.score, len(t.Sizes))
+	c.shares, c.score = scratch.Resize(c.shares, len(t.Time)), scratch.Zeroed(c.score, len(t.Sizes))
 	var sum, trace float64
 	for j, y := range t.AtRisk {
 		atRisk, events := t.Group(j)
@@ -90,7 +91,7 @@ func (c *CvM) weigh(t *RiskTable) float64 {
 func (c *CvM) orthonormalize(limit int) (terms int) {
 	w, times := c.shares, len(c.shares)
 	limit = min(limit, times)
-	c.basis = resize(c.basis, limit*times)
+	c.basis = scratch.Resize(c.basis, limit*times)
 	u := 0.0
 	for j, share := range w {
 		sine := math.Sin((u + share/2) * (math.Pi / 2))
@@ -138,8 +139,8 @@ func (c *CvM) orthonormalize(limit int) (terms int) {
 func (c *CvM) project(t *RiskTable, terms int) (trace, squares float64) {
 	k, times := len(t.Sizes)-1, len(c.shares)
 	entries := k * (k + 1) / 2 // of a lower triangle, by rows
-	c.step, c.summed = resize(c.step, entries), zeroed(c.summed, entries)
-	c.blocks = zeroed(c.blocks, terms*(terms+1)/2*entries)
+	c.step, c.summed = scratch.Resize(c.step, entries), scratch.Zeroed(c.summed, entries)
+	c.blocks = scratch.Zeroed(c.blocks, terms*(terms+1)/2*entries)
 	later := 1.0
 	for j, share := range c.shares {
 		c.increment(t, j)
@@ -189,7 +190,7 @@ func (c *CvM) increment(t *RiskTable, j int) {
 	k := len(atRisk) - 1
 	gamma, scale, perRisk := -1/(1+math.Sqrt(float64(k+1))), t.hypergeometric(j), 1/t.AtRisk[j]
 	last := gamma * atRisk[k] * perRisk
-	c.means = resize(c.means, k)
+	c.means = scratch.Resize(c.means, k)
 	e := 0
 	for a, size := range atRisk[:k] {
 		c.means[a] = size*perRisk + last

@@ -1,6 +1,10 @@
 package survival
 
-import "math"
+import (
+	"math"
+
+	"simstudy/internal/scratch"
+)
 
 // Integrals holds Kaplan-Meier integrals and their jackknife covariance
 // (Azarang, de Uña-Álvarez and Stute 2013). Events of any cause count.
@@ -46,8 +50,8 @@ func (k *Integrals) Compute(s *Sample, phi [][]float64, modified bool) error {
 // weigh sets the indicators and weights, and makes room for p integrals.
 func (k *Integrals) weigh(s *Sample, p int) {
 	n := len(s.time)
-	k.event, k.weights, k.steps = resize(k.event, n), resize(k.weights, n), resize(k.steps, n)
-	k.Estimates, k.Covariance, k.columns = resize(k.Estimates, p), resize(k.Covariance, p*p), resize(k.columns, p*n)
+	k.event, k.weights, k.steps = scratch.Resize(k.event, n), scratch.Resize(k.weights, n), scratch.Resize(k.steps, n)
+	k.Estimates, k.Covariance, k.columns = scratch.Resize(k.Estimates, p), scratch.Resize(k.Covariance, p*p), scratch.Resize(k.columns, p*n)
 	survival := 1.0
 	for i, row := range s.Order() {
 		k.event[i] = float64(min(s.status[row], 1))

@@ -1,6 +1,10 @@
 package survival
 
-import "math"
+import (
+	"math"
+
+	"simstudy/internal/scratch"
+)
 
 // Weights is a family of weights for the log-rank test. Y is the number at risk
 // and d the number of events, in all groups together.
@@ -48,7 +52,7 @@ func (l *LogRank) general(t *RiskTable) (statistic float64, df int, err error) {
 		return 0, 0, ErrNoEvents
 	}
 	k := len(t.Sizes)
-	l.score, l.links = zeroed(l.score, k), zeroed(l.links, k*k)
+	l.score, l.links = scratch.Zeroed(l.score, k), scratch.Zeroed(l.links, k*k)
 	survival := 1.0
 	for j, y := range t.AtRisk {
 		d, w := t.Events[j], 1.0

@@ -8,6 +8,8 @@ import (
 	"sync"
 
 	"golang.org/x/sys/cpu"
+
+	"simstudy/internal/scratch"
 )
 
 // This file sorts the samples of a simulation, which are small and never the
@@ -30,7 +32,7 @@ func suitsNetwork(n int) bool { return useAVX2 && n > shortRun && n <= 1<<maxNet
 // mask taken from its row number, and then keys that are larger than all of those.
 func (s *sorter) pack(time []float64, mask int32) []int32 {
 	size, whole := 1<<bits.Len(uint(len(time)-1)), len(time)&^(lanes-1)
-	s.packed = resize(s.packed, 2*size)
+	s.packed = scratch.Resize(s.packed, 2*size)
 	packAVX2(s.packed[:size], time[:whole], mask)
 	for i := whole; i < len(time); i++ {
 		s.packed[i] = max(int32(math.Float32bits(float32(time[i]))), 0)&^mask | int32(i)&mask

@@ -1,6 +1,10 @@
 package survival
 
-import "math"
+import (
+	"math"
+
+	"simstudy/internal/scratch"
+)
 
 // collinear is the least share of a term's length that the terms before it must
 // leave unexplained. It is the tolerance of R's lm.
@@ -32,8 +36,8 @@ func (r *Regression) Fit(s *Sample, response []float64, terms [][]float64, modif
 	if dot(k.event, k.event) <= float64(max(p, 1)) {
 		return ErrFewEvents
 	}
-	r.Coefficients, r.triangle = resize(r.Coefficients, p), resize(r.triangle, p*p)
-	r.residuals = resize(r.residuals, len(s.time))
+	r.Coefficients, r.triangle = scratch.Resize(r.Coefficients, p), scratch.Resize(r.triangle, p*p)
+	r.residuals = scratch.Resize(r.residuals, len(s.time))
 	gather(r.residuals, s, response)
 
 	// Modified Gram-Schmidt in the inner product that the weights define.

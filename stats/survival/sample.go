@@ -1,7 +1,5 @@
 package survival
 
-import "slices"
-
 // Sample is a set of lifetimes, with their order and risk table computed on
 // first use. It must not be copied once it is in use.
 type Sample struct {
@@ -52,14 +50,4 @@ func (s *Sample) groupOf(row int32) int32 {
 		return 0
 	}
 	return s.group[row]
-}
-
-// resize returns a slice of length n with any contents, reusing xs if it can.
-func resize[T any](xs []T, n int) []T { return slices.Grow(xs[:0], n)[:n] }
-
-// zeroed returns n zeros, reusing xs if it can.
-func zeroed[T any](xs []T, n int) []T {
-	xs = resize(xs, n)
-	clear(xs)
-	return xs
 }

@@ -3,6 +3,8 @@ package survival
 import (
 	"math"
 	"math/bits"
+
+	"simstudy/internal/scratch"
 )
 
 // shortRun is the longest run of rows that is sorted by insertion.
@@ -33,7 +35,7 @@ func key(x float64) uint64 {
 
 func (s *sorter) sort(time []float64, status []uint8) {
 	n := len(time)
-	s.rows, s.keys, s.items, s.spare = resize(s.rows, n), resize(s.keys, n), resize(s.items, n), resize(s.spare, n)
+	s.rows, s.keys, s.items, s.spare = scratch.Resize(s.rows, n), scratch.Resize(s.keys, n), scratch.Resize(s.items, n), scratch.Resize(s.spare, n)
 	s.status, s.tied = status, false
 	if s.sortSmall(time) {
 		return
@@ -79,7 +81,7 @@ func (s *sorter) radix(items []uint64, rows []int32, lo, hi uint64) {
 	width := min(bits.Len(uint(len(rows))), 11)
 	shift := max(bits.Len64(hi-lo)-2*width, 0)
 	mask := uint64(1)<<width - 1
-	s.counts = zeroed(s.counts, 2<<width)
+	s.counts = scratch.Zeroed(s.counts, 2<<width)
 	low, high := s.counts[:1<<width], s.counts[1<<width:]
 	for i, row := range rows {
 		digits := (s.keys[row] - lo) >> shift

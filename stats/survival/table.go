@@ -3,6 +3,8 @@ package survival
 import (
 	"math"
 	"slices"
+
+	"simstudy/internal/scratch"
 )
 
 // RiskTable counts, at each distinct time of an event, the subjects at risk just
@@ -87,7 +89,7 @@ func addByGroup(totals []float64, sign float64, cells []int32) {
 
 func (t *RiskTable) fill(s *Sample) {
 	t.Time, t.AtRisk, t.Events, t.causeEvents, t.cells = t.Time[:0], t.AtRisk[:0], t.Events[:0], t.causeEvents[:0], t.cells[:0]
-	t.sample, t.Sizes, t.causes, t.passed = s, zeroed(t.Sizes, s.groups), 0, 0
+	t.sample, t.Sizes, t.causes, t.passed = s, scratch.Zeroed(t.Sizes, s.groups), 0, 0
 	if len(s.time) == 0 {
 		return
 	}
@@ -97,7 +99,7 @@ func (t *RiskTable) fill(s *Sample) {
 	} else {
 		t.walk(s)
 	}
-	t.groupAtRisk, t.groupEvents = append(t.groupAtRisk[:0], t.Sizes...), resize(t.groupEvents, s.groups)
+	t.groupAtRisk, t.groupEvents = append(t.groupAtRisk[:0], t.Sizes...), scratch.Resize(t.groupEvents, s.groups)
 }
 
 // lattice reports whether all times are small whole numbers, and if so the
@@ -118,7 +120,7 @@ func lattice(time []float64) (first, span int, ok bool) {
 func (t *RiskTable) count(s *Sample, first, span int) {
 	k := s.groups
 	stride := (t.causes + 1) * k
-	t.first, t.cells = first, zeroed(t.cells, span*stride)
+	t.first, t.cells = first, scratch.Zeroed(t.cells, span*stride)
 	cells, status := t.cells, s.status[:len(s.time)]
 	for row, time := range s.time {
 		cells[(int(time)-first)*stride+int(status[row])*k+int(s.groupOf(int32(row)))]++
@@ -161,8 +163,8 @@ func (t *RiskTable) walk(s *Sample) {
 		positions[events] = uint64(i)
 		events += int(min(s.status[row], 1))
 	}
-	times, atRisk := resize(t.Time, events), resize(t.AtRisk, events)
-	t.Events, t.causeEvents = zeroed(t.Events, events), zeroed(t.causeEvents, events*t.causes)
+	times, atRisk := scratch.Resize(t.Time, events), scratch.Resize(t.AtRisk, events)
+	t.Events, t.causeEvents = scratch.Zeroed(t.Events, events), scratch.Zeroed(t.causeEvents, events*t.causes)
 	j := -1
 	for _, i := range positions[:events] {
 		row := order[i]
