@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"simstudy/internal/datafile"
+	"simstudy/internal/english"
 	"simstudy/internal/escape"
 	"simstudy/internal/frame"
 	"simstudy/internal/observed"
@@ -127,16 +128,16 @@ func failedTargets(method string, outcomes []sim.Outcome) error {
 // describeData lets the user see that the file was understood.
 func describeData(d *sim.Dataset) string {
 	shape := d.Shape()
-	text := plural(int64(shape.N), "observation")
+	text := english.Plural(shape.N, "observation")
 	if d.Kind == sim.Multinomial {
-		return text + " in " + plural(int64(shape.Cells), "cell")
+		return text + " in " + english.Plural(shape.Cells, "cell")
 	}
 	if sizes := shape.Sizes; len(sizes) > 12 {
-		text += " in " + plural(int64(len(sizes)), "group")
+		text += " in " + english.Plural(len(sizes), "group")
 	} else if len(sizes) > 0 {
 		parts := make([]string, len(sizes))
 		for g, size := range sizes {
-			parts[g] = fmt.Sprintf("%s (%s)", d.Groups[g], grouped(int64(size)))
+			parts[g] = fmt.Sprintf("%s (%s)", d.Groups[g], english.Count(size))
 		}
 		text += " in the groups " + strings.Join(parts, ", ")
 	}
@@ -149,14 +150,14 @@ func describeData(d *sim.Dataset) string {
 		if n == 0 {
 			continue
 		}
-		part := plural(n, "event")
+		part := english.Plural(n, "event")
 		switch {
 		case status == 0:
-			part = grouped(n) + " right-censored"
+			part = english.Count(n) + " right-censored"
 		case d.Kind == sim.CompetingRisks:
-			part = fmt.Sprintf("%s with status %d", grouped(n), status)
+			part = fmt.Sprintf("%s with status %d", english.Count(n), status)
 		case status == 2:
-			part = grouped(n) + " left-censored"
+			part = english.Count(n) + " left-censored"
 		}
 		text, separator = text+separator+part, ", "
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simstudy/internal/english"
 	"simstudy/internal/escape"
 )
 
@@ -65,7 +66,7 @@ func (a *app) listScenarios(p *project, all bool) error {
 		}
 	}
 	if shown < p.Len() {
-		fmt.Fprintf(w, "  and %s more; --all lists them\n", grouped(int64(p.Len()-shown)))
+		fmt.Fprintf(w, "  and %s more; --all lists them\n", english.Count(p.Len()-shown))
 	}
 	return w.Flush()
 }

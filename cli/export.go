@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"simstudy/internal/atomicfile"
+	"simstudy/internal/english"
 	"simstudy/internal/export"
 	"simstudy/internal/progress"
 	"simstudy/sim/runner"
@@ -54,7 +55,7 @@ They come from the store where they were kept, and are otherwise computed again.
 				if err != nil {
 					return incomplete(p, st, err)
 				}
-				a.say("%s: read %s from the store, and computed %s again", p.Name, plural(work.Reused, "outcome"), grouped(work.Computed))
+				a.say("%s: read %s from the store, and computed %s again", p.Name, english.Plural(work.Reused, "outcome"), english.Count(work.Computed))
 				return w.Close()
 			}
 			if file == "" {

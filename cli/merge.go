@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simstudy/internal/english"
 	"simstudy/sim/runner"
 	"simstudy/sim/store"
 )
@@ -65,7 +66,7 @@ func (a *app) merge(ctx context.Context, p *project, st *store.Store, dirs []str
 		if err := errors.Join(err, shard.Close(), ctx.Err()); err != nil {
 			return err
 		}
-		a.say("%s: %s from %s", p.Name, plural(int64(copied), "new block"), dirs[i])
+		a.say("%s: %s from %s", p.Name, english.Plural(copied, "new block"), dirs[i])
 	}
 	err := a.publishStored(ctx, p, st, noPlots)
 	if !errors.Is(err, runner.ErrIncomplete) {

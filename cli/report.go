@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simstudy/internal/english"
 	"simstudy/internal/escape"
 	"simstudy/report"
 	"simstudy/sim"
@@ -107,7 +108,7 @@ func (a *app) sayFailures(p *project, notes []measures.Note) {
 		}
 	}
 	if first != nil {
-		a.say("%s: %s; see the first with: %s", p.Name, plural(failures, "failure"), p.replayCommand(first.Scenario, first.First))
+		a.say("%s: %s; see the first with: %s", p.Name, english.Plural(failures, "failure"), p.replayCommand(first.Scenario, first.First))
 	}
 }
 
@@ -124,7 +125,7 @@ func (a *app) sayImprecise(p *project, notes []measures.Note) {
 		}
 	}
 	if count > shown {
-		a.say("%s: and %s more hit the maximum; report.html lists them", p.Name, grouped(int64(count-shown)))
+		a.say("%s: and %s more hit the maximum; report.html lists them", p.Name, english.Count(count-shown))
 	}
 }
 
@@ -132,5 +133,5 @@ func disagreement(verdicts report.Verdicts) error {
 	if verdicts.Disagree == 0 {
 		return nil
 	}
-	return &codedError{fmt.Errorf("the simulation disagrees with %s; see comparison.csv", plural(int64(verdicts.Disagree), "published value")), exitDisagrees}
+	return &codedError{fmt.Errorf("the simulation disagrees with %s; see comparison.csv", english.Plural(verdicts.Disagree, "published value")), exitDisagrees}
 }

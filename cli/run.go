@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simstudy/internal/english"
 	"simstudy/internal/progress"
 	"simstudy/report"
 	"simstudy/sim/runner"
@@ -125,7 +126,7 @@ func (a *app) simulate(ctx context.Context, p *project, st *store.Store, options
 	if options.Shard.Count > 0 {
 		name += fmt.Sprintf(" (shard %d/%d)", options.Shard.Index, options.Shard.Count)
 	}
-	a.say("%s: %s on %s", name, p.size(), plural(int64(options.Workers), "worker"))
+	a.say("%s: %s on %s", name, p.size(), english.Plural(options.Workers, "worker"))
 	if err := st.Acknowledge(); err != nil {
 		return err
 	}
@@ -140,9 +141,9 @@ func (a *app) simulate(ctx context.Context, p *project, st *store.Store, options
 	if a.unsaved.Unlock(); err != nil {
 		return fmt.Errorf("%s: %w", p.Name, err)
 	}
-	done := fmt.Sprintf("%s: computed %s in %s", name, plural(work.Computed, "outcome"), progress.Duration(time.Since(start)))
+	done := fmt.Sprintf("%s: computed %s in %s", name, english.Plural(work.Computed, "outcome"), progress.Duration(time.Since(start)))
 	if work.Reused > 0 {
-		done += fmt.Sprintf(", and reused %s (%d%%)", grouped(work.Reused), int(100*float64(work.Reused)/float64(work.Reused+work.Computed)))
+		done += fmt.Sprintf(", and reused %s (%d%%)", english.Count(work.Reused), int(100*float64(work.Reused)/float64(work.Reused+work.Computed)))
 	}
 	a.say("%s", done)
 	return nil
@@ -160,7 +161,7 @@ func (a *app) forecast(ctx context.Context, projects []*project, f *runFlags) er
 			if total += min(most, math.MaxInt64-total); progress.Duration(least) != time {
 				time = progress.Duration(least) + " to " + time
 			}
-			fmt.Fprintf(a.stdout, "%s: %s to simulate what is missing of %s on %s\n", p.Name, about(time), p.size(), plural(int64(f.workers.get()), "worker"))
+			fmt.Fprintf(a.stdout, "%s: %s to simulate what is missing of %s on %s\n", p.Name, about(time), p.size(), english.Plural(f.workers.get(), "worker"))
 			return nil
 		})
 		if err != nil {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simstudy/internal/english"
 	"simstudy/internal/escape"
 	"simstudy/internal/export"
 	"simstudy/internal/solve"
@@ -94,9 +95,9 @@ func (a *app) solutionsAsText(p *project, factor int, q solve.Question) func(sol
 			return strconv.FormatFloat(x, 'g', 5, 64)
 		}
 		value := q.Factor + " = " + number(s.Value)
-		check := fmt.Sprintf("%.4f (MCSE %.4f, %s)", s.Check.Value, s.Check.MCSE, plural(s.Check.Replications, "fresh replication"))
+		check := fmt.Sprintf("%.4f (MCSE %.4f, %s)", s.Check.Value, s.Check.MCSE, english.Plural(s.Check.Replications, "fresh replication"))
 		if s.Check.Failures > 0 {
-			check += ", not counting " + plural(s.Check.Failures, "failure")
+			check += ", not counting " + english.Plural(s.Check.Failures, "failure")
 		}
 		var answer string
 		switch s.Verdict {

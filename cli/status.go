@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"simstudy/internal/english"
 	"simstudy/internal/escape"
 	"simstudy/internal/slurm"
 	"simstudy/sim/runner"
@@ -48,20 +49,20 @@ func (a *app) status(p *project, st *store.Store, all bool) error {
 		wanted, done, failed = wanted+s.Wanted, done+s.Done, failed+s.Failed
 		switch {
 		case s.Done < s.Wanted:
-			missing = append(missing, escape.Line(fmt.Sprintf("%s: %s of %s done", p.cell(s.Scenario, s.Method), grouped(s.Done), grouped(s.Wanted))))
+			missing = append(missing, escape.Line(fmt.Sprintf("%s: %s of %s done", p.cell(s.Scenario, s.Method), english.Count(s.Done), english.Count(s.Wanted))))
 		case !s.Complete:
 			missing = append(missing, escape.Line(p.cell(s.Scenario, s.Method)+": the comparisons of [compare]"))
 		}
 		for _, note := range s.Notes {
 			if !note.Warning {
-				line := fmt.Sprintf("%s: %s × %s", joinWords(p.cell(s.Scenario, s.Method), note.Target), grouped(note.Count), note.Message)
+				line := fmt.Sprintf("%s: %s × %s", joinWords(p.cell(s.Scenario, s.Method), note.Target), english.Count(note.Count), note.Message)
 				failures = append(failures, escape.Line(line)+"\n    "+p.replayCommand(s.Scenario, note.First))
 			}
 		}
 	}
 	fmt.Fprintf(a.stdout, "%s: %s\n", p.Name, p.size())
 	fmt.Fprintf(a.stdout, "done     %s of %s (%d%%)\nmissing  %s\nfailed   %s\n",
-		grouped(done), plural(wanted, "outcome"), int(100*float64(done)/float64(wanted)), grouped(wanted-done), grouped(failed))
+		english.Count(done), english.Plural(wanted, "outcome"), int(100*float64(done)/float64(wanted)), english.Count(wanted-done), english.Count(failed))
 	a.printList("Missing", missing, all)
 	a.printList("Failed", failures, all)
 	if missing == nil {
@@ -81,7 +82,7 @@ func (a *app) printList(title string, lines []string, all bool) {
 			fmt.Fprintf(a.stdout, "\n%s:\n", title)
 		}
 		if i == 20 && !all {
-			fmt.Fprintf(a.stdout, "  and %s more; --all lists them\n", grouped(int64(len(lines)-i)))
+			fmt.Fprintf(a.stdout, "  and %s more; --all lists them\n", english.Count(len(lines)-i))
 			return
 		}
 		fmt.Fprintf(a.stdout, "  %s\n", line)

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"simstudy/internal/agreement"
+	"simstudy/internal/english"
 	"simstudy/internal/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
@@ -40,8 +41,8 @@ func (v Verdicts) Add(other Verdicts) Verdicts {
 
 // String returns the counts as "587 published values: 583 agree, 4 known misprints, 0 disagree".
 func (v Verdicts) String() string {
-	return fmt.Sprintf("%s: %s agree, %s, %s disagree", counted(v.Agree+v.Misprint+v.Disagree, "published value"),
-		count(v.Agree), counted(v.Misprint, "known misprint"), count(v.Disagree))
+	return fmt.Sprintf("%s: %s agree, %s, %s disagree", english.Plural(v.Agree+v.Misprint+v.Disagree, "published value"),
+		english.Count(v.Agree), english.Plural(v.Misprint, "known misprint"), english.Count(v.Disagree))
 }
 
 // match returns the row of each claim. In a planned frame it may be a guessed one.

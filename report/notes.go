@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"simstudy/internal/english"
 	"simstudy/internal/pivot"
 	"simstudy/sim/measures"
 )
@@ -109,7 +110,7 @@ func (g noteGroup) String() string {
 		text = "Failed"
 	}
 	if least > 0 {
-		text += " in " + between(least, most, "replicate")
+		text += " in " + english.Between(least, most, "replicate")
 	}
 	switch {
 	case g.mixed:

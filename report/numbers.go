@@ -97,26 +97,3 @@ func decimalsFor(rows []measures.Row, transformed bool) map[string]int {
 	}
 	return decimals
 }
-
-// count prints n with commas between its thousands.
-func count[T int | int64](n T) string {
-	s := strconv.FormatInt(int64(n), 10)
-	for i := len(s) - 3; i > 0; i -= 3 {
-		s = s[:i] + "," + s[i:]
-	}
-	return s
-}
-
-// counted prints a count and its noun.
-func counted[T int | int64](n T, noun string) string { return between(n, n, noun) }
-
-// between prints a range of counts and their noun.
-func between[T int | int64](least, most T, noun string) string {
-	if most != 1 {
-		noun += "s"
-	}
-	if least == most {
-		return count(most) + " " + noun
-	}
-	return count(least) + " to " + count(most) + " " + noun
-}

@@ -12,6 +12,7 @@ import (
 	"math"
 	"strings"
 
+	"simstudy/internal/english"
 	"simstudy/internal/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
@@ -102,11 +103,11 @@ func (o *output) writePage(context.Context) error {
 // extent says how large the study is.
 func (o *output) extent() string {
 	s := o.study
-	replications := counted(s.Replications, "replication")
+	replications := english.Plural(s.Replications, "replication")
 	if s.TargetMCSE != nil {
-		replications = between(s.MinReplications, s.Replications, "replication")
+		replications = english.Between(s.MinReplications, s.Replications, "replication")
 	}
-	return fmt.Sprintf("%s · %s · %s · seed %d", counted(s.Len(), "scenario"), counted(len(s.Methods), "method"), replications, s.Seed)
+	return fmt.Sprintf("%s · %s · %s · seed %d", english.Plural(s.Len(), "scenario"), english.Plural(len(s.Methods), "method"), replications, s.Seed)
 }
 
 func (o *output) pageTables(p *page) {
@@ -190,7 +191,7 @@ func (o *output) pageNotes(p *page) {
 	}
 	p.printf("</ul>")
 	if len(notes) < len(o.summary.Notes) {
-		p.printf("<p>These are the first %s of %s; summary.csv counts the failures of every cell.</p>", count(len(notes)), count(len(o.summary.Notes)))
+		p.printf("<p>These are the first %s of %s; summary.csv counts the failures of every cell.</p>", english.Count(len(notes)), english.Count(len(o.summary.Notes)))
 	}
 }
 
@@ -209,7 +210,7 @@ func (o *output) pageNote(p *page, n measures.Note) {
 		where += " (" + levels + ")"
 	}
 	if n.Count > 0 {
-		where = fmt.Sprintf("%s of %s, first in replicate %d", counted(n.Count, "replicate"), where, n.First+1)
+		where = fmt.Sprintf("%s of %s, first in replicate %d", english.Plural(n.Count, "replicate"), where, n.First+1)
 	}
 	p.printf(`<li><span class="%s">%s</span> in %s: %s`, class, what, where, n.Message)
 	if n.Count > 0 && o.ReplayCommand != nil {

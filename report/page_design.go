@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"simstudy/internal/english"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 )
@@ -72,7 +73,7 @@ func (o *output) pageData(p *page) {
 	if len(s.Factors) == 0 {
 		return
 	}
-	p.printf("<p>The %s vary these factors:</p>\n<dl>", counted(s.Len(), "scenario"))
+	p.printf("<p>The %s vary these factors:</p>\n<dl>", english.Plural(s.Len(), "scenario"))
 	for _, factor := range s.Factors {
 		var levels []string
 		separator := ", "

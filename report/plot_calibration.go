@@ -7,6 +7,7 @@ import (
 
 	"simstudy/internal/chart"
 	"simstudy/internal/empirical"
+	"simstudy/internal/english"
 	"simstudy/sim"
 )
 
@@ -196,7 +197,7 @@ func drawZip(c *canvas) error {
 		{Label: "Nominal coverage", Style: nominal}, {Label: "Coverage, 95% Wilson interval", Fill: shade},
 	}
 	if thinned {
-		c.legend = append(c.legend, "Each panel shows "+count(mostDrawn)+" intervals, evenly spaced in rank.")
+		c.legend = append(c.legend, "Each panel shows "+english.Count(mostDrawn)+" intervals, evenly spaced in rank.")
 	}
 	return err
 }

@@ -8,6 +8,7 @@ import (
 	"unicode/utf8"
 
 	"simstudy/internal/chart"
+	"simstudy/internal/english"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 )
@@ -283,7 +284,7 @@ func (c *canvas) setting() string {
 	}
 	text := strings.Join(parts, "; ")
 	if most > 0 {
-		text = strings.TrimPrefix(text+"; "+between(least, most, "replication"), "; ")
+		text = strings.TrimPrefix(text+"; "+english.Between(least, most, "replication"), "; ")
 	}
 	return strings.TrimPrefix(text+".", ".")
 }
@@ -294,7 +295,7 @@ func (c *canvas) failures() string {
 	if worst.Failures == 0 {
 		return ""
 	}
-	return "Failed replicates are left out: at most " + count(worst.Failures) + " of " + count(worst.Replications+worst.Failures) + "."
+	return "Failed replicates are left out: at most " + english.Count(worst.Failures) + " of " + english.Count(worst.Replications+worst.Failures) + "."
 }
 
 // rules adds the reference lines of a panel: those that the plot names, or the nominal values.

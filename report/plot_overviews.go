@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"simstudy/internal/chart"
+	"simstudy/internal/english"
 	"simstudy/sim/measures"
 )
 
@@ -165,7 +166,7 @@ func drawPublished(c *canvas) error {
 			total += len(mirrored)
 		}
 		if total > 0 {
-			c.key(chart.Key{Label: class.label + " (" + count(total) + ")", Style: class.points.Style})
+			c.key(chart.Key{Label: class.label + " (" + english.Count(total) + ")", Style: class.points.Style})
 		}
 	}
 	return nil

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"simstudy/internal/empirical"
+	"simstudy/internal/english"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
@@ -96,7 +97,7 @@ func (c *canvas) eachTarget(visit func(panel, row int, o *outcomes) error) error
 		}
 	}
 	if read > 0 {
-		c.caveats = append(c.caveats, "Only the first "+count(read)+" replicates are drawn.")
+		c.caveats = append(c.caveats, "Only the first "+english.Count(read)+" replicates are drawn.")
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"simstudy/internal/english"
 	"simstudy/sim"
 )
 
@@ -113,7 +114,7 @@ func (p *plot) checkRoles(r *roles) error {
 	}{{r.facet, maxPanels, "panels"}, {r.series, maxSeries, "series"}, {r.x, maxPositions, "positions along x"}, {r.y, maxPositions, "positions along y"}} {
 		if n := len(r.groups(limit.columns)); n > limit.most {
 			return fmt.Errorf("it has %s %s, by %s, over the limit of %s; narrow it with `where`",
-				count(n), limit.noun, quoted(namesOf(limit.columns)), count(limit.most))
+				english.Count(n), limit.noun, quoted(namesOf(limit.columns)), english.Count(limit.most))
 		}
 	}
 	if r.planned && slices.Contains(namesOf(r.x), "target") && len(r.filter(r.guessed).rows) > 0 {

@@ -8,6 +8,8 @@ import (
 
 	"github.com/rivo/uniseg"
 
+	"simstudy/internal/empirical"
+	"simstudy/internal/english"
 	"simstudy/internal/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
@@ -27,7 +29,7 @@ func (s *sheet) head(limit int, rest string) *pivot.Table {
 	}
 	cut := *s.Table
 	cut.Rows = s.Rows[:limit]
-	cut.Notes = append(slices.Clip(s.Notes), plainNote("These are the first "+count(limit)+" of "+counted(len(s.Rows), "row")+"; "+rest+"."))
+	cut.Notes = append(slices.Clip(s.Notes), plainNote("These are the first "+english.Count(limit)+" of "+english.Plural(len(s.Rows), "row")+"; "+rest+"."))
 	return &cut
 }
 
@@ -178,7 +180,7 @@ func (t *table) stars(f *frame) []bool {
 	for i := range f.rows {
 		if row := &f.rows[i]; t.mark != nil && isRate(row) {
 			asked, _ := holds(t.mark, row)
-			stars[i] = asked && math.Abs(rateScore(row.Value, row.Level, row.Replications)) > 1.959963984540054
+			stars[i] = asked && math.Abs(rateScore(row.Value, row.Level, row.Replications)) > empirical.Z95
 		}
 	}
 	return stars
@@ -217,7 +219,7 @@ func (t *table) precisionNote(f *frame) string {
 	if most == 0 {
 		return ""
 	}
-	note := between(least, most, "replication") + "."
+	note := english.Between(least, most, "replication") + "."
 	switch {
 	case names == nil:
 		return note

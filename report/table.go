@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"simstudy/internal/english"
 	"simstudy/internal/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
@@ -113,7 +114,7 @@ func (t *table) check(planned, f *frame) error {
 	}
 	if height, width := len(f.groups(stubs)), len(f.groups(headers)); width > maxTableColumns || height*width > maxTableCells {
 		return fmt.Errorf("it has %s and %s, over the limit of %s columns and %s cells; narrow it with `where`",
-			counted(height, "row"), counted(width, "column"), count(maxTableColumns), count(maxTableCells))
+			english.Plural(height, "row"), english.Plural(width, "column"), english.Count(maxTableColumns), english.Count(maxTableCells))
 	}
 	if t.theory && !slices.ContainsFunc(f.rows, func(row measures.Row) bool { return f.hasTheory(row.Method, row.Measure) }) {
 		return sim.At("theory", fmt.Errorf(`no method has a theory for what the table shows; give it one, as in theory = { %s = "..." }`, f.rows[0].Measure))
@@ -182,7 +183,7 @@ func defaultTables(all *frame, notes noteIndex, rest string) []*sheet {
 	note := ""
 	if end := slices.IndexFunc(all.rows, func(row measures.Row) bool { return row.Scenario >= maxDefaultScenarios }); end > 0 {
 		all = all.with(all.rows[:end])
-		note = "Only the first " + count(maxDefaultScenarios) + " scenarios are here; " + rest + " has them all."
+		note = "Only the first " + english.Count(maxDefaultScenarios) + " scenarios are here; " + rest + " has them all."
 	}
 	var sheets []*sheet
 	for _, kind := range []struct {

@@ -5,10 +5,11 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
+
+	"simstudy/internal/empirical"
 )
 
 const (
-	z95 = 1.959963984540054
 	// The replications at each level, and at each step of the bisection.
 	scanReplications   = 1000
 	bisectReplications = 400
@@ -180,7 +181,7 @@ func (s *search) refine(a, b point) (answer, error) {
 		}
 		move := (goal - zs.value()) / slope
 		root = xs.value() + min(max(move, -2*reach-s.step), 2*reach+s.step)
-		half := z95 * math.Sqrt(1/zs.weight+move*move/slopes.weight) / math.Abs(slope)
+		half := empirical.Z95 * math.Sqrt(1/zs.weight+move*move/slopes.weight) / math.Abs(slope)
 		allowed := max(s.tolerance*math.Abs(root), s.tolerance*reach, s.step/4)
 		if settled := half <= allowed && len(centres) > 2; settled || s.budget <= 0 {
 			return s.conclude(root, half, slope > 0, settled), nil

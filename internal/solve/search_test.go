@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/stat/distuv"
+
+	"simstudy/internal/empirical"
 )
 
 func newSearch(source rand.Source, power func(float64) float64, step float64, levels ...float64) *search {
@@ -15,9 +17,11 @@ func newSearch(source rand.Source, power func(float64) float64, step float64, le
 }
 
 // zTest is the power of the one-sided z test at 2.5%; it is 0.9 where effect √n = k.
-func zTest(effect, n float64) float64 { return distuv.UnitNormal.CDF(effect*math.Sqrt(n) - z95) }
+func zTest(effect, n float64) float64 {
+	return distuv.UnitNormal.CDF(effect*math.Sqrt(n) - empirical.Z95)
+}
 
-const k = z95 + 1.2815515655446004
+const k = empirical.Z95 + 1.2815515655446004
 
 func TestIntervalsCoverTheExactRoot(t *testing.T) {
 	const runs = 400
