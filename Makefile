@@ -34,7 +34,7 @@ test-slurm:
 # On Linux, with qemu-user.
 test-release: dist
 	scripts/test-release dist/simstudy-$(VERSION)
-	GOARCH=arm64 go test -exec qemu-aarch64 -run Golden ./sim/random ./internal/multinomial
+	GOARCH=arm64 go test -exec qemu-aarch64 -run Golden ./sim/random ./sim/internal/multinomial
 
 lint: $(LINT)
 	go build ./...

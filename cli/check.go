@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/english"
-	"simstudy/internal/escape"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/escape"
 )
 
 func (a *app) checkCommand() *cobra.Command {

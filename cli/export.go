@@ -7,10 +7,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/atomicfile"
-	"simstudy/internal/english"
-	"simstudy/internal/export"
-	"simstudy/internal/progress"
+	"simstudy/cli/internal/export"
+	"simstudy/cli/internal/progress"
+	"simstudy/internal/files/atomicfile"
+	"simstudy/internal/text/english"
 	"simstudy/sim/runner"
 	"simstudy/sim/store"
 )

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/catalog"
-	"simstudy/internal/suggest"
+	"simstudy/cli/internal/catalog"
+	"simstudy/internal/text/english"
 )
 
 func (a *app) listCommand() *cobra.Command {
@@ -75,7 +75,7 @@ func (a *app) describe(topics []catalog.Topic, name string) error {
 		}
 	}
 	if found == 0 {
-		return badInputf("nothing is called %q%s; `simstudy list` shows all names", name, suggest.Hint(name, catalogNames(topics)))
+		return badInputf("nothing is called %q%s; `simstudy list` shows all names", name, english.Hint(name, catalogNames(topics)))
 	}
 	return nil
 }

@@ -3,8 +3,8 @@ package cli
 import (
 	"fmt"
 
-	"simstudy/internal/english"
-	"simstudy/internal/memory"
+	"simstudy/cli/internal/memory"
+	"simstudy/internal/text/english"
 	"simstudy/sim/measures"
 )
 

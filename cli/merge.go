@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/english"
+	"simstudy/internal/text/english"
 	"simstudy/sim/runner"
 	"simstudy/sim/store"
 )

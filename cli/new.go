@@ -10,7 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/slurm"
+	"simstudy/cli/internal/slurm"
 )
 
 //go:embed starter.toml

@@ -5,8 +5,8 @@ import (
 	"path/filepath"
 	"strconv"
 
-	"simstudy/internal/english"
-	"simstudy/internal/slurm"
+	"simstudy/cli/internal/slurm"
+	"simstudy/internal/text/english"
 	"simstudy/report"
 	"simstudy/sim/spec"
 	"simstudy/sim/store"

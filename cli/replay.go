@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/escape"
-	"simstudy/internal/export"
-	"simstudy/internal/replicate"
+	"simstudy/cli/internal/export"
+	"simstudy/internal/simulate/replicate"
+	"simstudy/internal/text/escape"
 	"simstudy/sim"
 )
 

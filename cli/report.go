@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/english"
-	"simstudy/internal/escape"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/escape"
 	"simstudy/report"
 	"simstudy/sim"
 	"simstudy/sim/measures"

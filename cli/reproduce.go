@@ -7,7 +7,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/sync/errgroup"
 
-	"simstudy/internal/suggest"
+	"simstudy/internal/text/english"
 )
 
 // papers are the folders of the bundled studies. The comparison with published
@@ -56,7 +56,7 @@ func bundledFiles(names []string) ([]string, error) {
 	for _, name := range names {
 		found := slices.DeleteFunc(bundled("*"), func(file string) bool { return !strings.HasPrefix(file, name+"/") && stem(file) != name })
 		if len(found) == 0 {
-			return nil, badInputf("unknown paper %q%s", name, suggest.Hint(name, papers))
+			return nil, badInputf("unknown paper %q%s", name, english.Hint(name, papers))
 		}
 		files = append(files, slices.DeleteFunc(found, func(file string) bool { return slices.Contains(files, file) })...)
 	}

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/english"
-	"simstudy/internal/progress"
+	"simstudy/cli/internal/progress"
+	"simstudy/internal/text/english"
 	"simstudy/report"
 	"simstudy/sim/runner"
 	"simstudy/sim/store"

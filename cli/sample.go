@@ -6,8 +6,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/observed"
-	"simstudy/internal/replicate"
+	"simstudy/cli/internal/observed"
+	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 )
 

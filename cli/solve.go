@@ -10,10 +10,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/english"
-	"simstudy/internal/escape"
-	"simstudy/internal/export"
-	"simstudy/internal/solve"
+	"simstudy/cli/internal/export"
+	"simstudy/cli/internal/solve"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/escape"
 	"simstudy/sim"
 )
 

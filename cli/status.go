@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/english"
-	"simstudy/internal/escape"
-	"simstudy/internal/slurm"
+	"simstudy/cli/internal/slurm"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/escape"
 	"simstudy/sim/runner"
 	"simstudy/sim/store"
 )

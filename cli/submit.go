@@ -12,7 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/slurm"
+	"simstudy/cli/internal/slurm"
 	"simstudy/sim/runner"
 	"simstudy/sim/store"
 )

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/internal/escape"
-	"simstudy/internal/estimates"
+	"simstudy/cli/internal/estimates"
+	"simstudy/internal/text/escape"
 	"simstudy/report"
 )
 

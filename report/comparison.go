@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strconv"
 
-	"simstudy/internal/agreement"
-	"simstudy/internal/english"
-	"simstudy/internal/pivot"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/pivot"
+	"simstudy/report/internal/agreement"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 )

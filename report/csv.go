@@ -6,7 +6,7 @@ import (
 	"math"
 	"strconv"
 
-	"simstudy/internal/escape"
+	"simstudy/internal/text/escape"
 	"simstudy/sim/measures"
 )
 

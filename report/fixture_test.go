@@ -10,7 +10,7 @@ import (
 
 	"github.com/google/go-cmp/cmp"
 
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"unicode"
 
-	"simstudy/internal/pivot"
-	"simstudy/internal/suggest"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
@@ -128,7 +128,7 @@ func (f *frame) find(names ...string) ([]column, error) {
 	for i, name := range names {
 		j := slices.IndexFunc(all, func(c column) bool { return c.name == name })
 		if j < 0 {
-			return nil, fmt.Errorf("unknown column %q%s", name, suggest.Hint(name, namesOf(all)))
+			return nil, fmt.Errorf("unknown column %q%s", name, english.Hint(name, namesOf(all)))
 		}
 		found[i] = all[j]
 	}

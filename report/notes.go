@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/english"
-	"simstudy/internal/pivot"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/pivot"
 	"simstudy/sim/measures"
 )
 

@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"simstudy/internal/pivot"
+	"simstudy/internal/text/pivot"
 	"simstudy/sim/measures"
 )
 

@@ -12,8 +12,8 @@ import (
 	"math"
 	"strings"
 
-	"simstudy/internal/english"
-	"simstudy/internal/pivot"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 )

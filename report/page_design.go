@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/english"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 )

@@ -14,9 +14,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"simstudy/internal/atomicfile"
-	"simstudy/internal/chart"
-	"simstudy/internal/empirical"
+	"simstudy/internal/files/atomicfile"
+	"simstudy/internal/num/empirical"
+	"simstudy/report/internal/chart"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"

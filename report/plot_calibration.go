@@ -5,9 +5,9 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/chart"
-	"simstudy/internal/empirical"
-	"simstudy/internal/english"
+	"simstudy/internal/num/empirical"
+	"simstudy/internal/text/english"
+	"simstudy/report/internal/chart"
 	"simstudy/sim"
 )
 

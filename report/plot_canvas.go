@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"simstudy/internal/chart"
-	"simstudy/internal/english"
+	"simstudy/internal/text/english"
+	"simstudy/report/internal/chart"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 )

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/chart"
+	"simstudy/report/internal/chart"
 )
 
 func drawCurve(c *canvas) error {

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/chart"
-	"simstudy/internal/empirical"
-	"simstudy/internal/laws"
+	"simstudy/internal/num/empirical"
+	"simstudy/internal/simulate/laws"
+	"simstudy/report/internal/chart"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"

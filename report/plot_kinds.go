@@ -3,7 +3,7 @@ package report
 import (
 	"slices"
 
-	"simstudy/internal/laws"
+	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 )
 

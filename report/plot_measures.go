@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/chart"
-	"simstudy/internal/empirical"
+	"simstudy/internal/num/empirical"
+	"simstudy/report/internal/chart"
 	"simstudy/sim/measures"
 )
 

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/chart"
-	"simstudy/internal/english"
+	"simstudy/internal/text/english"
+	"simstudy/report/internal/chart"
 	"simstudy/sim/measures"
 )
 

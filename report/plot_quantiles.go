@@ -4,8 +4,8 @@ import (
 	"slices"
 	"strconv"
 
-	"simstudy/internal/chart"
-	"simstudy/internal/empirical"
+	"simstudy/internal/num/empirical"
+	"simstudy/report/internal/chart"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"

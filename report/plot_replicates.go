@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/empirical"
-	"simstudy/internal/english"
+	"simstudy/internal/num/empirical"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"

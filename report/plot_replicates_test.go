@@ -7,8 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/chart"
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
+	"simstudy/report/internal/chart"
 	"simstudy/sim"
 )
 

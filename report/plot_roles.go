@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/english"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
 

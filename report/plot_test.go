@@ -13,8 +13,8 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"github.com/google/go-cmp/cmp/cmpopts"
 
-	"simstudy/internal/chart"
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
+	"simstudy/report/internal/chart"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/term"
 
-	"simstudy/internal/escape"
+	"simstudy/internal/text/escape"
 )
 
 // The most rows that a terminal is shown of a declared table, and of any other.

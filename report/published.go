@@ -11,9 +11,9 @@ import (
 	"strconv"
 	"strings"
 
-	"simstudy/internal/datafile"
-	"simstudy/internal/escape"
-	"simstudy/internal/suggest"
+	"simstudy/internal/files/datafile"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/escape"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
@@ -149,7 +149,7 @@ func (p *published) findColumns(r *claimReader) error {
 			continue
 		}
 		// A slip in an optional column would change the verdict without a word.
-		if near := suggest.Nearest(name, p.ignored); near != "" && len(name) > 4 && len(near) > 4 && name != "level" {
+		if near := english.Nearest(name, p.ignored); near != "" && len(name) > 4 && len(near) > 4 && name != "level" {
 			return fmt.Errorf("%s: unknown column %q (did you mean %q?)", p.file, near, name)
 		}
 		if name == "value" || name == "method" && len(r.methods) > 1 || name == "replications" && !r.args.Has(name) {
@@ -310,7 +310,7 @@ func (r *claimReader) method() string {
 	for _, m := range r.methods {
 		names = append(names, m.Name)
 	}
-	r.fail(fmt.Errorf("the row matches no cell: unknown method %q%s", text, suggest.Hint(text, names)))
+	r.fail(fmt.Errorf("the row matches no cell: unknown method %q%s", text, english.Hint(text, names)))
 	return ""
 }
 

@@ -20,8 +20,8 @@ import (
 
 	"golang.org/x/text/cases"
 
-	"simstudy/internal/atomicfile"
-	"simstudy/internal/escape"
+	"simstudy/internal/files/atomicfile"
+	"simstudy/internal/text/escape"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"

@@ -15,7 +15,7 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
 	"simstudy/sim/measures"
 )
 

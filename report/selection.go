@@ -7,9 +7,9 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/formula"
-	"simstudy/internal/pivot"
-	"simstudy/internal/suggest"
+	"simstudy/internal/expr/formula"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
@@ -54,7 +54,7 @@ func (f *frame) expression(section *spec.Section, key string, more ...string) (*
 				return nil
 			}
 		}
-		return fmt.Errorf("the study has no %s %q%s", name, text, suggest.Hint(text, slices.Sorted(maps.Keys(known))))
+		return fmt.Errorf("the study has no %s %q%s", name, text, english.Hint(text, slices.Sorted(maps.Keys(known))))
 	})
 }
 
@@ -139,7 +139,7 @@ func (f *frame) checkMeasure(name string) error {
 		}
 	}
 	if _, known := rates[name]; !known {
-		return fmt.Errorf("unknown measure %q%s", name, suggest.Hint(name, given))
+		return fmt.Errorf("unknown measure %q%s", name, english.Hint(name, given))
 	}
 	needs := "a method that estimates, with a `truth`"
 	switch name {

@@ -8,9 +8,9 @@ import (
 
 	"github.com/rivo/uniseg"
 
-	"simstudy/internal/empirical"
-	"simstudy/internal/english"
-	"simstudy/internal/pivot"
+	"simstudy/internal/num/empirical"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 )

@@ -5,8 +5,8 @@ import (
 	"fmt"
 	"slices"
 
-	"simstudy/internal/english"
-	"simstudy/internal/pivot"
+	"simstudy/internal/text/english"
+	"simstudy/internal/text/pivot"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"

@@ -1,6 +1,6 @@
 package sim
 
-import "simstudy/internal/multinomial"
+import "simstudy/sim/internal/multinomial"
 
 // Counts is a multinomial table: the number of observations in each cell.
 // The zero value has no cells.

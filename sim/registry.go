@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"simstudy/internal/suggest"
+	"simstudy/internal/text/english"
 )
 
 // Registry names the generators and methods that specs may use. The zero value
@@ -50,5 +50,5 @@ func find[T any](noun, name string, entries []T, nameOf func(*T) string) (*T, er
 	for i := range entries {
 		names[i] = nameOf(&entries[i])
 	}
-	return nil, fmt.Errorf("unknown %s %q%s", noun, name, suggest.Hint(name, names))
+	return nil, fmt.Errorf("unknown %s %q%s", noun, name, english.Hint(name, names))
 }

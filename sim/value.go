@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"simstudy/internal/formula"
+	"simstudy/internal/expr/formula"
 )
 
 // Value is a checked parameter, or a list or table of them, with its defaults

@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/methods"

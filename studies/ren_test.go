@@ -4,7 +4,7 @@ import (
 	"regexp"
 	"testing"
 
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
 )
 
 // This is the first half of the bundled study, for the default calibration.

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"simstudy/internal/laws"
+	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 	"simstudy/sim/random"
 )

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/laws"
+	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 )
 

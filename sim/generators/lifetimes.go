@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strconv"
 
-	"simstudy/internal/censoring"
-	"simstudy/internal/laws"
+	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
+	"simstudy/sim/generators/internal/censoring"
 )
 
 // negligible is a probability too small to meet in any study.

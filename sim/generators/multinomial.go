@@ -1,9 +1,9 @@
 package generators
 
 import (
-	"simstudy/internal/multinomial"
-	"simstudy/internal/multinomial/probabilities"
 	"simstudy/sim"
+	"simstudy/sim/internal/multinomial"
+	"simstudy/sim/internal/probabilities"
 	"simstudy/sim/random"
 )
 

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strconv"
 
-	"simstudy/internal/laws"
+	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 )
 

@@ -2,8 +2,8 @@
 package generators
 
 import (
-	"simstudy/internal/external"
 	"simstudy/sim"
+	"simstudy/sim/internal/external"
 )
 
 // Register adds the built-in generators to r.

@@ -3,9 +3,9 @@ package generators
 import (
 	"errors"
 
-	"simstudy/internal/censoring"
-	"simstudy/internal/laws"
+	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
+	"simstudy/sim/generators/internal/censoring"
 	"simstudy/sim/random"
 )
 

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/random"

@@ -4,8 +4,8 @@ import (
 	"errors"
 	"math"
 
-	"simstudy/internal/censoring"
 	"simstudy/sim"
+	"simstudy/sim/generators/internal/censoring"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
 )

@@ -3,8 +3,8 @@ package measures
 import (
 	"math"
 
-	"simstudy/internal/sketch"
-	"simstudy/internal/wire"
+	"simstudy/internal/num/sketch"
+	"simstudy/internal/num/wire"
 	"simstudy/sim"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/wire"
+	"simstudy/internal/num/wire"
 )
 
 const (

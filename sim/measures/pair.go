@@ -3,8 +3,8 @@ package measures
 import (
 	"math"
 
-	"simstudy/internal/exact"
-	"simstudy/internal/wire"
+	"simstudy/internal/num/exact"
+	"simstudy/internal/num/wire"
 	"simstudy/sim"
 )
 

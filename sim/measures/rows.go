@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/exact"
+	"simstudy/internal/num/exact"
 	"simstudy/sim"
 	"simstudy/sim/spec"
 )

@@ -5,8 +5,8 @@ import (
 	"reflect"
 	"sync"
 
-	"simstudy/internal/replicate"
-	"simstudy/internal/sketch"
+	"simstudy/internal/num/sketch"
+	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 )
 

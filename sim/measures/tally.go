@@ -3,10 +3,10 @@ package measures
 import (
 	"math"
 
-	"simstudy/internal/exact"
-	"simstudy/internal/replicate"
-	"simstudy/internal/sketch"
-	"simstudy/internal/wire"
+	"simstudy/internal/num/exact"
+	"simstudy/internal/num/sketch"
+	"simstudy/internal/num/wire"
+	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 )
 

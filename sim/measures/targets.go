@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"simstudy/internal/wire"
+	"simstudy/internal/num/wire"
 )
 
 // entry is what is held for one target.

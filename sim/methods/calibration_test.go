@@ -9,7 +9,7 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/replicate"
+	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/replicate"
+	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/methods"

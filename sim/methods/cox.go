@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"simstudy/internal/formula"
-	"simstudy/internal/suggest"
+	"simstudy/internal/expr/formula"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/cox"
@@ -50,7 +50,7 @@ func coxTerms(listed sim.Value, shape sim.Shape) ([]coxTerm, error) {
 	for _, v := range listed.List() {
 		switch name := v.Text(); {
 		case !slices.Contains(known, name):
-			return nil, sim.At("terms", fmt.Errorf("the data have no %q%s", name, suggest.Hint(name, known)))
+			return nil, sim.At("terms", fmt.Errorf("the data have no %q%s", name, english.Hint(name, known)))
 		case slices.Contains(names, name):
 			return nil, sim.At("terms", fmt.Errorf("%q is listed twice", name))
 		}

@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/laws"
+	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"

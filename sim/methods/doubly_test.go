@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/measures"

@@ -3,7 +3,7 @@ package methods
 import (
 	"errors"
 
-	"simstudy/internal/laws"
+	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 	"simstudy/stats/dist"
 	"simstudy/stats/edf"

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/formula"
-	"simstudy/internal/vector"
+	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr/vector"
 	"simstudy/sim"
 	"simstudy/sim/random"
 )

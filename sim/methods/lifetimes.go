@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strconv"
 
-	"simstudy/internal/suggest"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/stats/survival"
 )
@@ -58,7 +58,7 @@ func choosePopulation(args sim.Value, shape sim.Shape, procedure *sim.Procedure)
 	case g >= 0:
 		return population(g), nil
 	case len(shape.Groups) > 0:
-		return 0, sim.At("population", fmt.Errorf("no group is called %q%s", label, suggest.Hint(label, shape.Groups)))
+		return 0, sim.At("population", fmt.Errorf("no group is called %q%s", label, english.Hint(label, shape.Groups)))
 	case label != "1":
 		return 0, sim.At("population", errors.New("the data have no groups; leave this out"))
 	}

@@ -7,9 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"simstudy/internal/multinomial"
-	"simstudy/internal/multinomial/probabilities"
 	"simstudy/sim"
+	"simstudy/sim/internal/multinomial"
+	"simstudy/sim/internal/probabilities"
 	"simstudy/sim/random"
 	"simstudy/stats/gof"
 )

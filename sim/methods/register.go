@@ -3,8 +3,8 @@
 package methods
 
 import (
-	"simstudy/internal/external"
 	"simstudy/sim"
+	"simstudy/sim/internal/external"
 )
 
 // Register adds the built-in methods to r.

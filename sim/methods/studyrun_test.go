@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"simstudy/internal/replicate"
+	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 	"simstudy/sim/spec"
 )

@@ -3,7 +3,7 @@ package random
 import (
 	"math"
 
-	"simstudy/internal/portable"
+	"simstudy/internal/num/portable"
 )
 
 // Binomial returns the number of successes in n trials of probability p. It is

@@ -3,7 +3,7 @@ package random
 import (
 	"math"
 
-	"simstudy/internal/portable"
+	"simstudy/internal/num/portable"
 )
 
 const (

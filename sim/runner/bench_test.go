@@ -6,7 +6,7 @@ import (
 	"testing"
 	"time"
 
-	"simstudy/internal/simtest"
+	"simstudy/internal/testkit/simtest"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/methods"

@@ -7,7 +7,7 @@ import (
 	"testing"
 	"time"
 
-	"simstudy/internal/wire"
+	"simstudy/internal/num/wire"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 )

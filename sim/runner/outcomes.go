@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"simstudy/internal/wire"
+	"simstudy/internal/num/wire"
 	"simstudy/sim"
 	"simstudy/sim/store"
 )

@@ -4,7 +4,7 @@ import (
 	"context"
 	"slices"
 
-	"simstudy/internal/replicate"
+	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 	"simstudy/sim/spec"
 	"simstudy/sim/store"

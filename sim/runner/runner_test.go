@@ -11,8 +11,8 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/replicate"
-	"simstudy/internal/simtest"
+	"simstudy/internal/simulate/replicate"
+	"simstudy/internal/testkit/simtest"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/runner"

@@ -6,7 +6,7 @@ import (
 	"math"
 	"time"
 
-	"simstudy/internal/replicate"
+	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 )
 

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/formula"
-	"simstudy/internal/suggest"
+	"simstudy/internal/expr/formula"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
 
@@ -237,7 +237,7 @@ func (s *scope) index(of, at *node) (*node, error) {
 		if field := of.get(at.text); field != nil {
 			return s.evaluateOrText(field)
 		}
-		return nil, fmt.Errorf("the table has no field %q%s", at.text, suggest.Hint(at.text, of.keys))
+		return nil, fmt.Errorf("the table has no field %q%s", at.text, english.Hint(at.text, of.keys))
 	case of.form == sim.ListForm && at.form == sim.NumberForm:
 		if !sim.Integer(1, int64(len(of.items))).Contains(at.number) {
 			return nil, fmt.Errorf("the list has elements 1 to %d, not %s", len(of.items), at.describe())

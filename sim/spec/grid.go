@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/formula"
+	"simstudy/internal/expr/formula"
 	"simstudy/sim"
 )
 

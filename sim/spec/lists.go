@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strconv"
 
-	"simstudy/internal/formula"
+	"simstudy/internal/expr/formula"
 	"simstudy/sim"
 )
 

@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"sync"
 
-	"simstudy/internal/formula"
+	"simstudy/internal/expr/formula"
 	"simstudy/sim"
 )
 

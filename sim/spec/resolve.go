@@ -8,8 +8,8 @@ import (
 	"strconv"
 	"strings"
 
-	"simstudy/internal/formula"
-	"simstudy/internal/suggest"
+	"simstudy/internal/expr/formula"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
 
@@ -195,7 +195,7 @@ func (r resolver) formula(v, source, at *node, t sim.Type) (resolved, error) {
 func takesText(t sim.Type, s string) bool {
 	switch t.Form {
 	case sim.TextForm:
-		return len(t.Choices) == 0 || slices.Contains(t.Choices, s) || suggest.Nearest(s, t.Choices) != ""
+		return len(t.Choices) == 0 || slices.Contains(t.Choices, s) || english.Nearest(s, t.Choices) != ""
 	case sim.FileForm:
 		return true
 	case sim.EitherForm, sim.ListForm:
@@ -232,7 +232,7 @@ func (r resolver) choose(n, at *node, noun string, choices []string) (int, error
 	}
 	i := slices.Index(choices, choice)
 	if i < 0 {
-		return 0, at.failf("unknown %s %q%s", noun, choice, suggest.Hint(choice, choices)).always()
+		return 0, at.failf("unknown %s %q%s", noun, choice, english.Hint(choice, choices)).always()
 	}
 	return i, nil
 }

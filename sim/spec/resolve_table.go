@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"simstudy/internal/suggest"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
 
@@ -42,10 +42,10 @@ type tag struct{ key, name string }
 func readTag(n, at *node, key string, names func() []string) (*node, error) {
 	value := n.get(key)
 	if value == nil {
-		if near := suggest.Nearest(key, n.keys); near != "" {
+		if near := english.Nearest(key, n.keys); near != "" {
 			return nil, n.get(near).or(at).failf("unknown key %q (did you mean %q?)", near, key).always()
 		}
-		return nil, at.failf("%q is missing; write %[1]s = \"NAME\", with a name from `simstudy list`%s", key, suggest.Hint("", names())).always()
+		return nil, at.failf("%q is missing; write %[1]s = \"NAME\", with a name from `simstudy list`%s", key, english.Hint("", names())).always()
 	}
 	if value.form != sim.TextForm {
 		return nil, value.or(at).failf("expected text, got %s", value.describe()).always()
@@ -97,7 +97,7 @@ func checkKeys(n, at *node, noun string, known []string) error {
 	}
 	for i, key := range n.keys {
 		if !isKnown(key) {
-			fault := at.failf("unknown %s %q%s", noun, key, suggest.Hint(key, known)).always()
+			fault := at.failf("unknown %s %q%s", noun, key, english.Hint(key, known)).always()
 			if item := n.items[i]; item.written != nil {
 				fault.Line = item.line
 			}

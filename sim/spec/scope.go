@@ -7,8 +7,8 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/formula"
-	"simstudy/internal/suggest"
+	"simstudy/internal/expr/formula"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
 
@@ -104,7 +104,7 @@ func (s *scope) read(n *node) (expression, error) {
 	}
 	for _, m := range e.matches {
 		if texts := s.study.grid.names[m.Name].texts; texts != nil && !texts[m.Text] && !s.isLocal(m.Name) {
-			return e, n.failf("%s has no level %q%s", m.Name, m.Text, suggest.Hint(m.Text, slices.Sorted(maps.Keys(texts)))).always()
+			return e, n.failf("%s has no level %q%s", m.Name, m.Text, english.Hint(m.Text, slices.Sorted(maps.Keys(texts)))).always()
 		}
 	}
 	return e, nil
@@ -117,7 +117,7 @@ func (s *scope) unknown(name string) error {
 			known = append(known, l.name)
 		}
 	}
-	return fmt.Errorf("unknown name %q%s", name, suggest.Hint(name, known))
+	return fmt.Errorf("unknown name %q%s", name, english.Hint(name, known))
 }
 
 func (s *scope) lookup(name string) (*node, error) {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/formula"
+	"simstudy/internal/expr/formula"
 	"simstudy/sim"
 	"simstudy/sim/random"
 )

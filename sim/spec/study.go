@@ -11,7 +11,7 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"simstudy/internal/textfile"
+	"simstudy/internal/files/textfile"
 	"simstudy/sim"
 	"simstudy/sim/random"
 )

@@ -6,7 +6,7 @@ import (
 	"errors"
 	"math"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // Errors for data on which the partial likelihood has no single maximum.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // likelihood is the log partial likelihood of one data set. It holds the rows

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"simstudy/internal/rtest"
+	"simstudy/internal/testkit/rtest"
 )
 
 func TestRCoxph(t *testing.T) {

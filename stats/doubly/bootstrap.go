@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/bits"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // Resampling describes an m-out-of-n bootstrap.

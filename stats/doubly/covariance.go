@@ -3,7 +3,7 @@ package doubly
 import (
 	"math"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // covariance solves Ren's integral equations (2.18) for the influence curves

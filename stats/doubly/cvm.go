@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"simstudy/internal/eigen"
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
+	"simstudy/stats/internal/eigen"
 	"simstudy/stats/quadform"
 )
 

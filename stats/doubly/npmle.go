@@ -3,7 +3,7 @@ package doubly
 import (
 	"math"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // tolerance bounds the violation of the optimality conditions, relative to n.

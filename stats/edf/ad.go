@@ -3,7 +3,7 @@ package edf
 import (
 	"math"
 
-	"simstudy/internal/horner"
+	"simstudy/internal/num/portable"
 )
 
 // AndersonDarling returns, for the sorted x and the null law's F,
@@ -43,9 +43,9 @@ func (l AndersonDarlingLaw) Survival(x float64) float64 {
 		return 0
 	case x < 2:
 		limit = math.Exp(-1.2337141/x) / math.Sqrt(x) *
-			horner.At(x, 2.00012, 0.247105, -0.0649821, 0.0347962, -0.011672, 0.00168691)
+			portable.Horner(x, 2.00012, 0.247105, -0.0649821, 0.0347962, -0.011672, 0.00168691)
 	default:
-		limit = math.Exp(-math.Exp(horner.At(x, 1.0776, -2.30695, 0.43424, -0.082433, 0.008056, -0.0003146)))
+		limit = math.Exp(-math.Exp(portable.Horner(x, 1.0776, -2.30695, 0.43424, -0.082433, 0.008056, -0.0003146)))
 	}
 	return min(1-limit-adCorrection(float64(l.N), limit), 1)
 }
@@ -56,11 +56,11 @@ func adCorrection(n, u float64) float64 {
 	knot := 0.01265 + 0.1757/n
 	switch {
 	case u > 0.8:
-		return horner.At(u, -130.2137, 745.2337, -1705.091, 1950.646, -1116.360, 255.7844) / n
+		return portable.Horner(u, -130.2137, 745.2337, -1705.091, 1950.646, -1116.360, 255.7844) / n
 	case u < knot:
 		t := u / knot
-		return math.Sqrt(t) * (1 - t) * (49*t - 102) * horner.At(1/n, 0, 0.00006, 0.00078, 0.0037)
+		return math.Sqrt(t) * (1 - t) * (49*t - 102) * portable.Horner(1/n, 0, 0.00006, 0.00078, 0.0037)
 	}
 	t := (u - knot) / (0.8 - knot)
-	return horner.At(t, -0.00022633, 6.54034, -14.6538, 14.458, -8.259, 1.91864) * horner.At(1/n, 0, 0.04213, 0.01365)
+	return portable.Horner(t, -0.00022633, 6.54034, -14.6538, 14.458, -8.259, 1.91864) * portable.Horner(1/n, 0, 0.04213, 0.01365)
 }

@@ -3,7 +3,7 @@ package edf
 import (
 	"math"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 	"simstudy/stats/hypothesis"
 )
 

@@ -3,7 +3,7 @@ package gof
 import (
 	"math"
 
-	"simstudy/internal/portable"
+	"simstudy/internal/num/portable"
 )
 
 // total returns n.

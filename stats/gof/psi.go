@@ -3,7 +3,7 @@ package gof
 import (
 	"math"
 
-	"simstudy/internal/portable"
+	"simstudy/internal/num/portable"
 )
 
 // Psi is the law Ψ(·, S) of Z₁ + S|Z₂|, for independent standard normal Z₁ and

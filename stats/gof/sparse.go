@@ -3,7 +3,7 @@ package gof
 import (
 	"math"
 
-	"simstudy/internal/portable"
+	"simstudy/internal/num/portable"
 )
 
 // Parts splits Pearson's statistic in two (Chang, Li and Qi 2021, eqs. 1.2 and 2.11):

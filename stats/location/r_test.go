@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/rtest"
+	"simstudy/internal/testkit/rtest"
 	"simstudy/stats/hypothesis"
 )
 

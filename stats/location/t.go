@@ -6,7 +6,7 @@ import (
 	"gonum.org/v1/gonum/mathext"
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"simstudy/internal/horner"
+	"simstudy/internal/num/portable"
 	"simstudy/stats/hypothesis"
 )
 
@@ -125,11 +125,11 @@ func (t *TTest) result(estimate, se, df float64) TResult {
 // for one or two of Halley's steps.
 func tQuantile(law distuv.StudentsT, p float64) float64 {
 	z := mathext.NormalQuantile(p)
-	t := z * horner.At(1/law.Nu, 1,
-		horner.At(z*z, 1, 1)/4,
-		horner.At(z*z, 3, 16, 5)/96,
-		horner.At(z*z, -15, 17, 19, 3)/384,
-		horner.At(z*z, -945, -1920, 1482, 776, 79)/92160)
+	t := z * portable.Horner(1/law.Nu, 1,
+		portable.Horner(z*z, 1, 1)/4,
+		portable.Horner(z*z, 3, 16, 5)/96,
+		portable.Horner(z*z, -15, 17, 19, 3)/384,
+		portable.Horner(z*z, -945, -1920, 1482, 776, 79)/92160)
 	for range 3 {
 		step := (law.Survival(t) - (1 - p)) / law.Prob(t)
 		t += step / (1 - step*t*(law.Nu+1)/(law.Nu+t*t)/2)

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"simstudy/internal/rtest"
+	"simstudy/internal/testkit/rtest"
 )
 
 func TestRShapiroWilk(t *testing.T) {

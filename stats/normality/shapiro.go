@@ -7,7 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
-	"simstudy/internal/horner"
+	"simstudy/internal/num/portable"
 )
 
 // Errors for data that the test cannot take.
@@ -35,11 +35,11 @@ func NewShapiroWilk(n int) (*ShapiroWilk, error) {
 	}
 	s, size := &ShapiroWilk{n: n, a: coefficients(n)}, float64(n)
 	if n <= 11 {
-		s.mean = horner.At(size, 0.544, -0.39978, 0.025054, -0.0006714)
-		s.sd = math.Exp(horner.At(size, 1.3822, -0.77857, 0.062767, -0.0020322))
+		s.mean = portable.Horner(size, 0.544, -0.39978, 0.025054, -0.0006714)
+		s.sd = math.Exp(portable.Horner(size, 1.3822, -0.77857, 0.062767, -0.0020322))
 	} else {
-		s.mean = horner.At(math.Log(size), -1.5861, -0.31082, -0.083751, 0.0038915)
-		s.sd = math.Exp(horner.At(math.Log(size), -0.4803, -0.082676, 0.0030302))
+		s.mean = portable.Horner(math.Log(size), -1.5861, -0.31082, -0.083751, 0.0038915)
+		s.sd = math.Exp(portable.Horner(math.Log(size), -0.4803, -0.082676, 0.0030302))
 	}
 	return s, nil
 }
@@ -57,9 +57,9 @@ func coefficients(n int) []float64 {
 		squares += 2 * a[i] * a[i]
 	}
 	u := 1 / math.Sqrt(float64(n))
-	corrections := []float64{horner.At(u, 0, 0.221157, -0.147981, -2.071190, 4.434685, -2.706056)}
+	corrections := []float64{portable.Horner(u, 0, 0.221157, -0.147981, -2.071190, 4.434685, -2.706056)}
 	if n > 5 {
-		corrections = append(corrections, horner.At(u, 0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633))
+		corrections = append(corrections, portable.Horner(u, 0, 0.042981, -0.293762, -1.752461, 5.682633, -3.582633))
 	}
 	norm, left := math.Sqrt(squares), 1.0
 	for i, correction := range corrections {

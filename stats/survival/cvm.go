@@ -3,8 +3,8 @@ package survival
 import (
 	"math"
 
-	"simstudy/internal/eigen"
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
+	"simstudy/stats/internal/eigen"
 	"simstudy/stats/quadform"
 )
 

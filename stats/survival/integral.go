@@ -3,7 +3,7 @@ package survival
 import (
 	"math"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // Integrals holds Kaplan-Meier integrals and their jackknife covariance

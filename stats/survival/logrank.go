@@ -3,7 +3,7 @@ package survival
 import (
 	"math"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // Weights is a family of weights for the log-rank test. Y is the number at risk

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"simstudy/internal/rtest"
+	"simstudy/internal/testkit/rtest"
 )
 
 // againstR runs a script on tied data sets with three causes and four groups,

@@ -3,7 +3,7 @@ package survival
 import (
 	"math"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // collinear is the least share of a term's length that the terms before it must

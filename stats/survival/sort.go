@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // shortRun is the longest run of rows that is sorted by insertion.

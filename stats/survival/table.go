@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/scratch"
+	"simstudy/internal/num/scratch"
 )
 
 // RiskTable counts, at each distinct time of an event, the subjects at risk just

@@ -1,0 +1,116 @@
+package observed
+
+import (
+	"bytes"
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"simstudy/internal/files/datafile"
+	"simstudy/internal/simulate/frame"
+	"simstudy/sim"
+)
+
+var (
+	anyKind    = &sim.Method{Name: "own"}
+	onSamples  = &sim.Method{Name: "t", Accepts: []sim.Kind{sim.Sample}}
+	onCounts   = &sim.Method{Name: "fit", Accepts: []sim.Kind{sim.Multinomial}}
+	lifetimes  = []sim.Kind{sim.RightCensored}
+	integral   = &sim.Method{Name: "integral", Accepts: lifetimes, Params: []sim.Param{{Name: "phi", Type: sim.ListOf(sim.ColumnFormula())}}}
+	regression = &sim.Method{Name: "cox", Accepts: lifetimes, Params: []sim.Param{{Name: "terms"}}}
+	curve      = &sim.Method{Name: "km", Accepts: []sim.Kind{sim.RightCensored, sim.CompetingRisks}, Params: []sim.Param{{Name: "cause"}}}
+)
+
+func describe(d *sim.Dataset) string {
+	text := fmt.Sprintf("%v %q", d.Kind, d.Groups)
+	for _, name := range frame.Names(nil, d) {
+		if name != frame.Group || d.Groups != nil {
+			text += fmt.Sprintf(" %s%v", name, frame.Values(nil, d, name))
+		}
+	}
+	return text
+}
+
+// read returns the data set and its notes, or the error, as text.
+func read(text string, q Request) string {
+	file, err := datafile.FromBytes("f", []byte(text))
+	if err != nil {
+		return err.Error()
+	}
+	d, notes, err := Read(file, q)
+	if err != nil {
+		return err.Error()
+	}
+	return strings.Join(append([]string{describe(d)}, notes...), " | ")
+}
+
+func TestRead(t *testing.T) {
+	const gaps = "time,status,Blood Pressure,id,log\n1,1,NA,a,x\n2,0,80,b,x\nNA,1,90,c,x\n"
+	const lung = "time,status\n5,1\n7,2\n"
+	for _, c := range []struct {
+		text string
+		q    Request
+		want string // a prefix if it ends in a space
+	}{
+		{"y,group\n1,b\n2,A\n3,\nNA,c\n", Request{Method: onSamples},
+			`samples ["A" "b"] y[1 2] group[2 1] | f: left out 2 of 4 rows with missing values in y, group (the first on line 4)`},
+		{"y,group\n1,10\n2,9.0\n3,9\n", Request{Method: onSamples}, `samples ["9" "10"] y[1 2 3] group[2 1 1]`},
+		{"y,group\n1,a\n2,A\n", Request{Method: onSamples}, `samples ["a" "A"] y[1 2] group[1 2] | f: "a" and "A" are taken as two groups`},
+		{"y,group\n1,a\n2,b\n", Request{Method: onSamples, Groups: []string{"b", "a"}}, `samples ["b" "a"] y[1 2] group[2 1]`},
+		{"y,group\n1,a\n2,c\n", Request{Method: onSamples, Groups: []string{"b", "a"}}, `f:3: the group "c" is not among `},
+		{"y,group\n1,1\n2,2\n", Request{Method: onSamples, Columns: map[string]string{"group": ""}}, `samples [] y[1 2]`},
+		{"weight\n1\n", Request{Method: onSamples}, `samples [] y[1] | f: the only column, "weight", is taken as y`},
+		{"w,y\n1,2\n", Request{Method: onSamples, Columns: map[string]string{"y": "w"}}, `samples [] y[1]`},
+		{"w,h\n1,2\n", Request{Method: anyKind}, `f:1: no column "y" (known: w, h); say which column to use with --y NAME`},
+		{"y\n1\n", Request{Method: onSamples, Columns: map[string]string{"time": "y"}}, `--time does not apply: `},
+		{"y\nNA\n", Request{Method: onSamples}, `f: no complete rows `},
+		{"y\n1\nInf\n", Request{Method: onSamples}, `f:3: column "y" must hold finite numbers, `},
+		{"ball,count\n1,3\n2,0\n", Request{Method: anyKind}, `multinomial counts [] count[3 0] ball[1 2]`},
+		{"ball,count\n1,3\n2,1\nTotal,4\n", Request{Method: onCounts}, `f:4: column "ball" calls the last row "Total"; `},
+		{"count\n1\n0.5\n", Request{Method: onCounts}, `f:3: column "count" must hold whole numbers `},
+		{gaps, Request{Method: integral, Args: []string{"phi=log(time)"}},
+			`right-censored lifetimes [] time[1 2] status[1 0] Blood Pressure[NaN 80] | f: left out 1 of 3 rows with missing values in time (line 4)`},
+		{gaps, Request{Method: integral, Args: []string{"phi=time*blood_pressure"}}, `right-censored lifetimes [] time[2] status[0] blood_pressure[80] | f: left out 2 `},
+		{gaps, Request{Method: regression}, `right-censored lifetimes [] time[2] status[0] Blood Pressure[80] | f:2: column "id": "a" is not a number, so that column is left out `},
+		{gaps, Request{Method: regression, Args: []string{`terms=["id"]`}}, `f:2: column "id": "a" is not a number`},
+		{"time,status\nNA,1\n1,1\n-2,0\n", Request{Method: integral}, `f:4: column "time" must hold finite times that are not negative, but has -2; measure `},
+		{lung, Request{Method: integral}, `f:3: column "status" must hold 0 (censored) or 1 (event), but has 2; recode it, or if 1 is censored `},
+		{lung, Request{Method: curve}, `f:3: column "status" holds 2 and never 0, `},
+		{lung, Request{Method: curve, Args: []string{"cause=2"}}, `competing risks [] time[5 7] status[1 2]`},
+		{lung, Request{Method: curve, Event: "2"}, `right-censored lifetimes [] time[5 7] status[0 1]`},
+		{"time,status\n5,Dead\n7,alive\n", Request{Method: curve, Event: "dead"}, `right-censored lifetimes [] time[5 7] status[1 0]`},
+		{"time,status\n5,dead\n7,alive\n8,daed\n", Request{Method: curve, Event: "dead"}, `f:4: with --event dead the status may have one other value, `},
+		{"time,status\n5,dead\n", Request{Method: curve}, `f:2: column "status": "dead" is not a number; say which label `},
+	} {
+		if got := read(c.text, c.q); got != c.want && (!strings.HasSuffix(c.want, " ") || !strings.HasPrefix(got, c.want)) {
+			t.Errorf("%q:\n got %s\nwant %s", c.text, got, c.want)
+		}
+	}
+}
+
+func TestReadGivesBackWhatWasWritten(t *testing.T) {
+	labels := []string{"1", "2", "10", "1.0", "NA", "treated", "control", "a, b", `"q"`, "#1", "é;"}
+	rapid.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(1, 6).Draw(t, "n")
+		numbers := func(lo float64) []float64 {
+			return rapid.SliceOfN(rapid.OneOf(rapid.Float64Range(lo, math.MaxFloat64), rapid.SampledFrom([]float64{1.234, 987, 1e6})), n, n).Draw(t, "x")
+		}
+		d := &sim.Dataset{Kind: sim.Sample, Y: numbers(-1e300), Covariates: []sim.Column{{Name: "x", Values: numbers(-1)}}}
+		if rapid.Bool().Draw(t, "lifetimes") {
+			d.Kind, d.Y, d.Time, d.Status = sim.RightCensored, nil, numbers(0), rapid.SliceOfN(rapid.Uint8Max(1), n, n).Draw(t, "status")
+		}
+		if groups := rapid.SliceOfDistinct(rapid.SampledFrom(labels), rapid.ID).Draw(t, "groups"); len(groups) > 1 {
+			d.Groups, d.Group = groups, rapid.SliceOfN(rapid.Int32Range(0, int32(len(groups)-1)), n, n).Draw(t, "group")
+		}
+		var file bytes.Buffer
+		if err := Write(&file, d); err != nil {
+			t.Fatal(err)
+		}
+		if got, want := read(file.String(), Request{Method: anyKind}), describe(d); got != want {
+			t.Fatalf("%s\n got %s\nwant %s", &file, got, want)
+		}
+	})
+}

@@ -1,0 +1,185 @@
+package laws
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"simstudy/internal/expr/formula"
+	"simstudy/sim"
+	"simstudy/sim/random"
+	"simstudy/stats/dist"
+)
+
+// A hazard model is a table, in built, times a ratio, in numbers[0].
+func hazardKind() kind {
+	return kind{
+		name: "hazard", help: "the first event of a Poisson process with any intensity",
+		params: []sim.Param{required("rate", sim.Formula("t"), "the intensity at time t")},
+		read:   readHazard,
+		behaviour: behaviour{
+			law: func(m *Model) dist.Distribution {
+				if m.numbers[0] == 0 {
+					return dist.Exponential{}
+				}
+				return proportional(m)
+			},
+			draw: func(m *Model, s *random.Stream) float64 { return proportional(m).TimeAt(s.Exponential()) },
+		},
+	}
+}
+
+// readHazard tabulates the rate once if it is a product of a part in t and a
+// part in the variables. Otherwise that must be done for each of their values.
+func readHazard(m *Model, v sim.Value) error {
+	rate := v.Get("rate")
+	node := &formula.Node{Op: formula.Number, Value: rate.Float()}
+	var err error
+	if rate.Form() == sim.FormulaForm {
+		if node, err = formula.Parse(rate.Text()); err != nil {
+			return sim.At("rate", err)
+		}
+	}
+	baseline, ratio, separable := separate(node, m.variables)
+	if !separable {
+		m.numbers, m.varies = []float64{1}, true
+		m.tables, err = newHazardTables(node, m.variables, m.horizon, rate.String())
+		return sim.At("rate", err)
+	}
+	factor := sim.NumberValue(1)
+	if mentions(ratio, m.variables) {
+		factor = sim.FormulaValue(ratio.String(), rate.String())
+	}
+	if err := m.readValue(factor, sim.Number().AtLeast(0), []string{"rate"}); err != nil {
+		return err
+	}
+	f, err := formula.Compile(baseline, []string{"t"})
+	if err == nil {
+		m.built, err = newHazard(f, []float64{0}, constants(baseline), m.horizon)
+	}
+	return sim.At("rate", err)
+}
+
+// maxTables is the number of tables kept for a rate that is not separable. It
+// is enough for a few discrete covariates, such as a treatment.
+const maxTables = 64
+
+// hazardTables tabulates a rate for given values of the variables.
+type hazardTables struct {
+	rate       formula.Func // of the variables and then t
+	used       []bool       // for each variable, whether the rate mentions it
+	hints      []float64
+	horizon    float64
+	kept       []keptTable
+	overflowed bool
+	warning    string // for when it has
+}
+
+type keptTable struct {
+	values []float64
+	table  *dist.Hazard
+}
+
+func newHazardTables(rate *formula.Node, variables []string, horizon float64, written string) (h *hazardTables, err error) {
+	h = &hazardTables{hints: constants(rate), horizon: horizon, warning: fmt.Sprintf("the hazard %q is not a product of a part in t "+
+		"and a part in the covariates, so it is integrated anew for every subject, which is slow", written)}
+	for _, name := range variables {
+		h.used = append(h.used, mentions(rate, []string{name}))
+	}
+	h.rate, err = formula.Compile(rate, append(slices.Clip(variables), "t"))
+	return h, err
+}
+
+func (h *hazardTables) clone() *hazardTables {
+	if h == nil {
+		return nil
+	}
+	clone := *h
+	clone.kept = slices.Clone(h.kept)
+	return &clone
+}
+
+func (h *hazardTables) at(values []float64) (*dist.Hazard, error) {
+search:
+	for _, k := range h.kept {
+		for i, used := range h.used {
+			if used && k.values[i] != values[i] {
+				continue search
+			}
+		}
+		return k.table, nil
+	}
+	values = append(slices.Clone(values[:len(h.used)]), 0)
+	table, err := newHazard(h.rate, values, h.hints, h.horizon)
+	if err != nil {
+		return nil, errors.New("a hazard's rate is negative, not a number or not integrable for some values of the covariates")
+	}
+	if h.overflowed = len(h.kept) == maxTables; !h.overflowed {
+		h.kept = append(h.kept, keptTable{values, table})
+	}
+	return table, nil
+}
+
+// newHazard tabulates rate as a function of the last of values. It stops at the
+// horizon only if it must, so that a valid rate's draws do not depend on that.
+func newHazard(rate formula.Func, values, hints []float64, horizon float64) (*dist.Hazard, error) {
+	at := func(t float64) float64 {
+		values[len(values)-1] = t
+		return rate(values)
+	}
+	table, err := dist.NewHazard(at, hints...)
+	if err == nil || horizon >= math.MaxFloat64 {
+		return table, err
+	}
+	return dist.NewHazard(func(t float64) float64 {
+		if t > horizon {
+			return 0
+		}
+		return at(t)
+	}, append(slices.Clip(hints), horizon)...)
+}
+
+func mentions(n *formula.Node, names []string) bool {
+	return slices.ContainsFunc(n.Names(), func(name string) bool { return slices.Contains(names, name) })
+}
+
+// separate writes n as baseline × ratio, with no variable in the baseline and
+// no t in the ratio. It sees through products, quotients and exp of a sum.
+func separate(n *formula.Node, variables []string) (baseline, ratio *formula.Node, ok bool) {
+	one := &formula.Node{Op: formula.Number, Value: 1}
+	operator := func(name string, a, b *formula.Node) *formula.Node {
+		return &formula.Node{Op: formula.Operator, Name: name, Args: []*formula.Node{a, b}}
+	}
+	exp := func(a *formula.Node) *formula.Node {
+		return &formula.Node{Op: formula.Call, Name: "exp", Args: []*formula.Node{a}}
+	}
+	switch {
+	case !mentions(n, variables):
+		return n, one, true
+	case !mentions(n, []string{"t"}):
+		return one, n, true
+	case n.Op == formula.Operator && (n.Name == "*" || n.Name == "/"):
+		a, x, left := separate(n.Args[0], variables)
+		b, y, right := separate(n.Args[1], variables)
+		return operator(n.Name, a, b), operator(n.Name, x, y), left && right
+	case n.Op == formula.Call && n.Name == "exp" && len(n.Args) == 1 && n.Args[0].Op == formula.Operator:
+		if name, found := map[string]string{"+": "*", "-": "/"}[n.Args[0].Name]; found {
+			return separate(operator(name, exp(n.Args[0].Args[0]), exp(n.Args[0].Args[1])), variables)
+		}
+	}
+	return nil, nil, false
+}
+
+// constants returns the values of the largest parts of a formula that use no
+// name. A narrow peak or step is likely to lie at one of them.
+func constants(n *formula.Node) []float64 {
+	if f, err := formula.Compile(n, nil); err == nil {
+		return []float64{f(nil)}
+	}
+	var found []float64
+	for _, arg := range n.Args {
+		found = append(found, constants(arg)...)
+	}
+	return found
+}
