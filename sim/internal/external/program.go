@@ -7,7 +7,6 @@ package external
 
 import (
 	"cmp"
-	_ "embed" // for the glue
 	"errors"
 	"fmt"
 	"os"
@@ -19,13 +18,6 @@ import (
 
 	"simstudy/internal/files/textfile"
 	"simstudy/sim"
-)
-
-var (
-	//go:embed glue.R
-	glueR string
-	//go:embed glue.py
-	gluePython string
 )
 
 // Language is a way of running users' code.
