@@ -83,7 +83,8 @@ func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots 
 		return runner.Plotted(p.Study, st, scenario, method)
 	}}
 	options := report.Options{Out: p.flags.out, Stdout: a.stdout, NoPlots: noPlots, Version: version(), ReplayCommand: p.replayCommand}
-	if err := p.report.Write(ctx, results, options); err != nil {
+	verdicts, err := p.report.Publish(ctx, results, options)
+	if err != nil {
 		return report.Verdicts{}, err
 	}
 	a.sayFailures(p, summary.Notes)
@@ -93,7 +94,7 @@ func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots 
 		written += " and " + filepath.Join(p.flags.out, "plots", p.Name)
 	}
 	a.say("%s: wrote %s", p.Name, written)
-	return p.report.Verdicts(summary)
+	return verdicts, nil
 }
 
 func (a *app) sayFailures(p *project, notes []measures.Note) {

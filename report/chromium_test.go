@@ -17,6 +17,7 @@ import (
 	"testing"
 	"time"
 
+	"simstudy/report/internal/reporttest"
 	"simstudy/sim/measures"
 )
 
@@ -182,7 +183,7 @@ func TestChromiumPages(t *testing.T) {
 	if got, want := b.eval("document.querySelector('h1').textContent"), "</title><script>alert(1)</script>"; got != want {
 		t.Errorf("the heading is %q, want %q", got, want)
 	}
-	plotted := produce(t, twoTests+"[plots.p]\nkind = 'curve'\nmeasure = 'rejection'\nx = 'shift'\nfacet = ['n']\ntitle = '\"><script>'", nil)
+	plotted := produce(t, reporttest.TwoTests+"[plots.p]\nkind = 'curve'\nmeasure = 'rejection'\nx = 'shift'\nfacet = ['n']\ntitle = '\"><script>'", nil)
 	b.check("plotted", filepath.Join(plotted.dir, "report.html"))
 	if got := b.eval("[...document.images].map(i => i.alt)"); got != `"><script>` {
 		t.Errorf("the figures are %q", got)
@@ -203,11 +204,11 @@ func TestChromiumNoticesFaults(t *testing.T) {
 	b := newBrowser(t)
 	b.open(path, 1280)
 	b.eval("1")
-	wantParts(t, strings.Join(b.complaints, "\n"), "request for file://", "nothing is not defined")
+	reporttest.WantParts(t, strings.Join(b.complaints, "\n"), "request for file://", "nothing is not defined")
 }
 
 func TestChromiumSortsAndFilters(t *testing.T) {
-	w := produce(t, twoTests+"[labels]\nn = 'Size (n)'\n[tables.t]\nmcse = true\ndigits = 1", func(s *measures.Summary) {
+	w := produce(t, reporttest.TwoTests+"[labels]\nn = 'Size (n)'\n[tables.t]\nmcse = true\ndigits = 1", func(s *measures.Summary) {
 		for i, x := range []float64{9, math.NaN(), -2, 10} {
 			s.Rows[2*i].Value = x
 		}

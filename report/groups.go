@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 
+	"simstudy/report/internal/frame"
+	"simstudy/report/internal/table"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
 )
@@ -20,20 +22,20 @@ type Groups struct {
 
 // WriteCSV writes a summary with the columns of summary.csv.
 func (g Groups) WriteCSV(ctx context.Context, w io.Writer, summary *measures.Summary) error {
-	return writeSummary(ctx, w, g.frame(summary))
+	return frame.WriteSummary(ctx, w, g.frame(summary))
 }
 
 // Print writes the tables that a study has when it declares none.
 func (g Groups) Print(w io.Writer, summary *measures.Summary) error {
 	var blocks []string
-	for _, s := range defaultTables(g.frame(summary), indexNotes(summary.Notes), "the CSV format") {
+	for _, s := range table.Defaults(g.frame(summary), table.IndexNotes(summary.Notes), "the CSV format") {
 		blocks = append(blocks, s.Terminal(terminalWidth(w)))
 	}
 	_, err := io.WriteString(w, strings.Join(blocks, "\n"))
 	return err
 }
 
-func (g Groups) frame(summary *measures.Summary) *frame {
+func (g Groups) frame(summary *measures.Summary) *frame.Frame {
 	factors, indices := make([]spec.Factor, len(g.Factors)), make([]map[string]int, len(g.Factors))
 	for f, name := range g.Factors {
 		factors[f], indices[f] = spec.Factor{Name: name, Label: spec.Label{Text: name}}, map[string]int{}
@@ -50,11 +52,11 @@ func (g Groups) frame(summary *measures.Summary) *frame {
 		}
 	}
 	level := func(scenario, factor int) int { return indices[factor][g.Levels[scenario][factor]] }
-	f := &frame{grid: &grid{factors: factors, level: level, position: level}, rows: summary.Rows}
+	f := &frame.Frame{Grid: &frame.Grid{Factors: factors, Level: level, Position: level}, Rows: summary.Rows}
 	seen := map[string]bool{}
 	for _, row := range summary.Rows {
 		if !seen[row.Method] {
-			seen[row.Method], f.methods = true, append(f.methods, spec.Method{Name: row.Method, Label: spec.Label{Text: row.Method}})
+			seen[row.Method], f.Methods = true, append(f.Methods, spec.Method{Name: row.Method, Label: spec.Label{Text: row.Method}})
 		}
 	}
 	return f

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"simstudy/internal/testkit/simtest"
+	"simstudy/report/internal/reporttest"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/methods"
@@ -29,5 +30,5 @@ func TestManualShowsWhatItsSpecPrints(t *testing.T) {
 	if err := r.Write(t.Context(), Results{Summary: simtest.Run(t, &registry, blocks[1])}, Options{Out: t.TempDir(), Stdout: &terminal}); err != nil {
 		t.Fatal(err)
 	}
-	wantText(t, terminal.String(), "study\n\n"+blocks[2]+"\n")
+	reporttest.WantText(t, terminal.String(), "study\n\n"+blocks[2]+"\n")
 }

@@ -3,249 +3,26 @@ package report
 import (
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/google/go-cmp/cmp"
-	"github.com/google/go-cmp/cmp/cmpopts"
-
 	"simstudy/internal/testkit/simtest"
-	"simstudy/report/internal/chart"
-	"simstudy/sim"
+	"simstudy/report/internal/reporttest"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
 )
 
-// twoTimes is a spec with two estimators of a curve, in two scenarios.
-const twoTimes = `replications = 4
-[grid]
-n = [20, 80]
-[data]
-generator = "none"
-[methods]
-A = { use = "curve", truth = "2 * t", theory = { empirical_se = "t / sqrt(n)" } }
-B = { use = "curve", truth = "2 * t" }
-`
-
-// sketchbook draws the first plot of a spec, on invented results.
-type sketchbook struct {
-	registry *sim.Registry
-	edit     func(*measures.Summary)
-	// outcomes gives a cell's replicates, each with one outcome.
-	outcomes func(scenario int, method string) []sim.Outcome
-	files    []string
-}
-
-func (s sketchbook) try(t *testing.T, text string) (*chart.Figure, error) {
-	t.Helper()
-	if s.registry == nil {
-		s.registry = outlines()
-	}
-	study := simtest.Load(t, s.registry, text, s.files...)
-	r, err := New(study)
+func TestOnlyDrawnReplicatesAreKept(t *testing.T) {
+	r, err := New(simtest.Load(t, reporttest.Outlines(), reporttest.TwoTests+
+		"[plots.a]\nkind = 'curve'\n[plots.b]\nkind = 'size-power'\nnull = { shift = 0 }\nwhere = \"n == 100 && shift > 0 && method == 'B'\""))
 	if err != nil {
 		t.Fatal(err)
 	}
-	summary := invent(study)
-	if s.edit != nil {
-		s.edit(summary)
-	}
-	o := &output{Report: r, all: &frame{grid: r.grid, rows: summary.Rows}}
-	if r.published != nil {
-		if o.comparison, err = r.published.compare(o.all); err != nil {
-			t.Fatal(err)
-		}
-	}
-	return r.plots[0].compose(o, func(scenario int, method string) (results []sim.Result, _ error) {
-		if !r.NeedsReplicates(scenario, method) {
-			t.Errorf("the replicates of %s in scenario %d are read, and were not asked for", method, scenario)
-		}
-		for _, outcome := range s.outcomes(scenario, method) {
-			results = append(results, sim.Result{Outcomes: []sim.Outcome{outcome}})
-		}
-		return results, nil
-	})
-}
-
-func (s sketchbook) draw(t *testing.T, text string) *chart.Figure {
-	t.Helper()
-	f, err := s.try(t, text)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if svg := string(f.Draw().SVG()); strings.Contains(svg, "NaN") {
-		t.Errorf("the drawing has a NaN:\n%s", svg)
-	}
-	return f
-}
-
-func layersOf[L chart.Layer](panel chart.Panel) (layers []L) {
-	for _, layer := range panel.Layers {
-		if l, ok := layer.(L); ok {
-			layers = append(layers, l)
-		}
-	}
-	return layers
-}
-
-func xy(coordinates ...float64) (points []chart.XY) {
-	for pair := range slices.Chunk(coordinates, 2) {
-		points = append(points, chart.XY{X: pair[0], Y: pair[1]})
-	}
-	return points
-}
-
-func keysOf(f *chart.Figure) (labels []string) {
-	for _, key := range f.Legend {
-		labels = append(labels, key.Label)
-	}
-	return labels
-}
-
-func rulesOf(panel chart.Panel) (at []float64) {
-	for _, rule := range layersOf[chart.Rule](panel) {
-		at = append(at, rule.At)
-	}
-	return at
-}
-
-func wantDrawn[T any](t *testing.T, what string, got, want T) {
-	t.Helper()
-	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-5, 1e-9), cmpopts.EquateNaNs()); diff != "" {
-		t.Errorf("%s (-want +got):\n%s", what, diff)
-	}
-}
-
-func TestCurveWithDefaults(t *testing.T) {
-	f := sketchbook{}.draw(t, twoTests+"[plots.p]\nkind = 'curve'\nx = 'shift'")
-	wantDrawn(t, "words", []string{f.X.Title, f.Y.Title, f.Panels[0].Label, f.Panels[1].Label, f.Note},
-		[]string{"shift", "Rejection rate", "n = 20", "n = 100", "α = 0.05; 10,000 replications. Bands are 95% Wilson intervals."})
-	wantDrawn(t, "legend", keysOf(f), []string{"A", "B₁"})
-	wantDrawn(t, "nominal level", rulesOf(f.Panels[1]), []float64{0.05})
-	lines := layersOf[chart.Line](f.Panels[1])
-	wantDrawn(t, "A", lines[0].Points, xy(0, 0.054, 0.5, 0.056))
-	wantDrawn(t, "B", lines[1].Points, xy(0, 0.055, 0.5, 0.057))
-	wantDrawn(t, "B's style", lines[1].Style, f.Legend[1].Style)
-	// From prop.test(500, 10000, correct = FALSE) in R.
-	wantDrawn(t, "band", layersOf[chart.Band](f.Panels[0])[0].Intervals[0], chart.Interval{X: 0, Lo: 0.04589848, Hi: 0.05444712})
-}
-
-func TestCurveTransformsValueBandNominalAndTheory(t *testing.T) {
-	f := sketchbook{}.draw(t, twoTests+"[plots.p]\nkind = 'curve'\nx = 'shift'\nvalue = '100 * (1 - value)'")
-	wantDrawn(t, "title", f.Y.Title, "100 * (1 - Rejection rate)")
-	wantDrawn(t, "nominal", rulesOf(f.Panels[0]), []float64{95})
-	wantDrawn(t, "band", layersOf[chart.Band](f.Panels[0])[0].Intervals[0], chart.Interval{X: 0, Lo: 94.555288, Hi: 95.410152})
-
-	f = sketchbook{edit: func(s *measures.Summary) {
-		for i := range s.Rows {
-			if row := &s.Rows[i]; row.Method == "A" {
-				row.Value, row.MCSE, row.Theory = 0.1*row.Time, 0.01, 0.2*row.Time
-			}
-		}
-	}}.draw(t, twoTimes+"[plots.p]\nkind = 'curve'\nmeasure = 'empirical_se'\nx = 't'\nvalue = 'n * value^2'")
-	lines := layersOf[chart.Line](f.Panels[0])
-	wantDrawn(t, "values", lines[0].Points, xy(0.5, 0.05, 1, 0.2))
-	wantDrawn(t, "theory", lines[1].Points, xy(0.5, 0.2, 1, 0.8))
-	wantDrawn(t, "band", layersOf[chart.Band](f.Panels[0])[0].Intervals[1], chart.Interval{X: 1, Lo: 0.2 - 1.959964*0.04, Hi: 0.2 + 1.959964*0.04})
-	wantDrawn(t, "legend", keysOf(f), []string{"A", "B", "Theory"})
-}
-
-func TestCurveAxes(t *testing.T) {
-	draw := func(levels, more string) *chart.Figure {
-		return sketchbook{}.draw(t, strings.Replace(twoTests, "[20, 100]", levels, 1)+"[plots.p]\nkind = 'curve'\nwhere = 'shift == 0'\n"+more)
-	}
-	wantDrawn(t, "logarithmic", []bool{
-		draw("[10, 100, 1000]", "").X.Log, draw("[10, 50, 100]", "").X.Log, draw("[10, 100, 1000]", "log = 'none'").X.Log,
-	}, []bool{true, false, false})
-	wantDrawn(t, "unordered levels", layersOf[chart.Line](draw("[30, 10, 20]", "").Panels[0])[0].Points, xy(10, 0.054, 20, 0.058, 30, 0.05))
-	f := draw("{ small = 10, large = 50 }", "reference = [0.8]")
-	wantDrawn(t, "named levels", f.X.Categories, []string{"small", "large"})
-	wantDrawn(t, "side by side", layersOf[chart.Line](f.Panels[0])[1].Points, xy(0.05, 0.051, 1.05, 0.055))
-	wantDrawn(t, "reference", rulesOf(f.Panels[0]), []float64{0.8})
-}
-
-func TestCrossedSeriesAreExplainedOnce(t *testing.T) {
-	f := sketchbook{}.draw(t, twoTests+"[plots.p]\nkind = 'curve'\nx = 'shift'\nseries = ['method', 'n']")
-	wantDrawn(t, "legend", keysOf(f), []string{"A", "B₁", "n = 20", "n = 100"})
-	b20 := layersOf[chart.Line](f.Panels[0])[2]
-	wantDrawn(t, "B at n = 20", b20.Points, xy(0, 0.051, 0.5, 0.053))
-	if b20.Style.Marker != f.Legend[1].Style.Marker || b20.Style.Dash != f.Legend[2].Style.Dash {
-		t.Errorf("its style is %+v, and the legend %+v", b20.Style, f.Legend)
-	}
-}
-
-func TestFacets(t *testing.T) {
-	const plot = "[plots.p]\nkind = 'lollipop'\n"
-	f := sketchbook{}.draw(t, twoTests+plot+"facet = ['shift', 'n']")
-	wantDrawn(t, "grid", [][]string{f.RowLabels, f.ColumnLabels}, [][]string{{"shift = 0", "shift = 0.5"}, {"n = 20", "n = 100"}})
-	wantDrawn(t, "top right", layersOf[chart.Line](f.Panels[1])[0].Points, xy(0.054, 0))
-	wantDrawn(t, "its second stem", layersOf[chart.Segments](f.Panels[1])[3].Ends[0], [2]chart.XY(xy(0.05, 1, 0.055, 1)))
-
-	tied := strings.Replace(twoTests, "n = [20, 100]", "size = [{ n = 20, k = 5 }, { n = 100, k = 9 }]", 1)
-	f = sketchbook{}.draw(t, tied+plot+"where = 'shift == 0'\nscales = 'free-x'")
-	wantDrawn(t, "tied factors", []string{f.Panels[0].Label, f.Panels[1].Label}, []string{"n = 20, k = 5", "n = 100, k = 9"})
-	wantDrawn(t, "free scales", [][]int{f.X.Groups, f.Y.Groups}, [][]int{{0, 1}, nil})
-
-	f = sketchbook{}.draw(t, twoTimes+plot+"where = 't == 1'\nmeasure = ['coverage', 'bias']")
-	wantDrawn(t, "a scale for each measure", f.X.Groups, []int{0, 1, 0, 1})
-	wantDrawn(t, "ideal values", [][]float64{rulesOf(f.Panels[0]), rulesOf(f.Panels[1])}, [][]float64{{0.95}, {0}})
-}
-
-func TestLongFactorLabelsMoveToTheNote(t *testing.T) {
-	f := sketchbook{edit: func(s *measures.Summary) { s.Rows[3].Replications, s.Rows[3].Failures = 9993, 7 }}.draw(t,
-		twoTests+"[labels]\nn = 'Number of subjects in each of the groups'\n[plots.p]\nkind = 'curve'\nx = 'shift'\nnote = 'Mine.'")
-	wantDrawn(t, "words", []string{f.Panels[0].Label, f.Note},
-		[]string{"n = 20", "Mine. Failed replicates are left out: at most 7 of 10,000. n: Number of subjects in each of the groups."})
-}
-
-func TestNamedLevelsFollowTheLabelOfTheirFactor(t *testing.T) {
-	text := strings.Replace(twoTests, "[20, 100]", "{ small = 10, large = 50 }", 1)
-	f := sketchbook{}.draw(t, text+"[labels]\nn = 'Size'\nlarge = 'Many'\n[plots.p]\nkind = 'curve'")
-	wantDrawn(t, "strips", []string{f.Panels[0].Label, f.Panels[1].Label}, []string{"Size: small", "Many"})
-}
-
-func TestHeatmap(t *testing.T) {
-	const plot = "[plots.p]\nkind = 'heatmap'\nx = 'shift'\ny = 'n'"
-	f := sketchbook{edit: func(s *measures.Summary) { s.Rows[0].Value = 0.04 }}.draw(t, twoTests+plot)
-	wantDrawn(t, "axes", [][]string{f.X.Categories, f.Y.Categories}, [][]string{{"0", "0.5"}, {"20", "100"}})
-	wantDrawn(t, "B's second tile", layersOf[chart.Tiles](f.Panels[1])[0].Tiles[1], chart.Tile{Column: 1, Row: 0, Value: 0.053, Text: "0.0530"})
-	wantDrawn(t, "colours", *f.Colors, chart.ColorScale{Title: "Rejection rate", Min: 0.04, Max: 0.057, Diverging: true, Centre: 0.05})
-	f = sketchbook{edit: func(s *measures.Summary) { s.Rows[0].Value, s.Rows[1].Value = 0.04, 0.9 }}.draw(t, twoTests+plot)
-	wantDrawn(t, "powers diverge", f.Colors.Diverging, false)
-}
-
-func TestNestedLoop(t *testing.T) {
-	f := sketchbook{}.draw(t, twoTests+"[plots.p]\nkind = 'nested-loop'\nx = ['shift', 'n']\nwhere = \"method == 'A' || n == 20\"")
-	wantDrawn(t, "loops", f.X.Loops, []chart.Loop{{Label: "shift: 0, 0.5", Levels: []int{0, 0, 1, 1}}, {Label: "n: 20, 100", Levels: []int{0, 1, 0, 1}}})
-	lines, gap := layersOf[chart.Line](f.Panels[0]), math.NaN()
-	wantDrawn(t, "A", lines[0].Points, xy(0, 0.05, 1, 0.05, 1, 0.054, 2, 0.054, 2, 0.052, 3, 0.052, 3, 0.056, 4, 0.056))
-	wantDrawn(t, "B", lines[1].Points, xy(0, 0.051, 1, 0.051, 0, gap, 0, gap, 2, 0.053, 3, 0.053, 0, gap, 0, gap))
-}
-
-func TestPublishedPlot(t *testing.T) {
-	const values = "n,shift,method,value,replications,misprint\n" +
-		"20,0,B,0.0500,1000,\n100,0,A,0.9000,1000,typo\n20,0.5,A,0.0490,1000,\n20,0,A,0.5000,1000,\n"
-	f := sketchbook{files: []string{"p.csv", values}}.draw(t, twoTests+"[published]\nfile = 'p.csv'\n[plots.p]\nkind = 'published'\nwhere = \"method == 'A'\"")
-	wantDrawn(t, "legend", keysOf(f), []string{"Agree (1)", "Known misprint (1)", "Disagree (1)"})
-	points := layersOf[chart.Points](f.Panels[0])
-	wantDrawn(t, "points", slices.Concat(points[0].Points, points[1].Points, points[2].Points), xy(0.049, 0.052, 0.9, 0.054, 0.5, 0.05))
-}
-
-func TestPlotsOfMeasuresSurviveMissingValues(t *testing.T) {
-	for _, kind := range []string{"curve", "heatmap", "lollipop", "nested-loop"} {
-		for _, x := range []float64{math.NaN(), math.Inf(1), 0} {
-			f := sketchbook{edit: func(s *measures.Summary) {
-				for i := range s.Rows {
-					s.Rows[i].Value, s.Rows[i].MCSE, s.Rows[i].Replications, s.Rows[i].Failures = x, x, 0, 4
-				}
-			}}.draw(t, twoTimes+"[plots.p]\nkind = '"+kind+"'")
-			wantParts(t, f.Note, "at most 4 of 4")
-		}
-	}
+	reporttest.WantNear(t, "needs", []bool{r.NeedsReplicates(3, "B"), r.NeedsReplicates(2, "B"), r.NeedsReplicates(3, "A"), r.NeedsReplicates(1, "B")},
+		[]bool{true, true, false, false})
 }
 
 func TestBadPlotsAreRefusedWithTheirLine(t *testing.T) {
@@ -266,6 +43,7 @@ func TestBadPlotsAreRefusedWithTheirLine(t *testing.T) {
 		"kind = 'ecdf'\nof = 'estimate'":                                  `:13: plots.p.of: it needs an estimate`,
 		"kind = 'ecdf'\nfacet = 'level'":                                  `:13: plots.p.facet: a plot of kind "ecdf" draws single replicates`,
 		"kind = 'ecdf'\nlaw = { dist = 't', df = 'm' }":                   `:13: plots.p.law.df: unknown name "m"`,
+		"kind = 'ecdf'\nquantiles = true":                                 `:13: plots.p.quantiles: no selected method`,
 		"kind = 'zip'":                                                    ":12: plots.p.kind: it needs an interval and a `truth`",
 		"kind = 'size-power'":                                             `:12: plots.p.kind: it needs the matching null scenario`,
 		"kind = 'size-power'\nnull = { shift = 1 }":                       `:13: plots.p.null.shift:`,
@@ -275,10 +53,10 @@ func TestBadPlotsAreRefusedWithTheirLine(t *testing.T) {
 		"kind = 'ecdf'\nseries = 'n'\nfacet = 'shift'":                    `:11: plots.p: "series" and "facet" cannot tell what it draws apart: add "method"`,
 		"kind = 'size-power'\nnull = { shift = 0 }\nwhere = 'shift == 0'": `:14: plots.p.where: only null scenarios are selected`,
 	} {
-		wantParts(t, refusal(t, twoTests+"[plots.p]\n"+keys), "study.toml"+want)
+		reporttest.WantParts(t, refusal(t, reporttest.TwoTests+"[plots.p]\n"+keys), "study.toml"+want)
 	}
-	many := strings.Replace(twoTests, "[20, 100]", `"seq(1, 300, 1)"`, 1)
-	wantParts(t, refusal(t, many+"[plots.p]\nkind = 'curve'\nx = 'shift'"), `it has 300 panels, by "n", over the limit of 240`)
+	many := strings.Replace(reporttest.TwoTests, "[20, 100]", `"seq(1, 300, 1)"`, 1)
+	reporttest.WantParts(t, refusal(t, many+"[plots.p]\nkind = 'curve'\nx = 'shift'"), `it has 300 panels, by "n", over the limit of 240`)
 }
 
 func TestPlotFiles(t *testing.T) {
@@ -293,21 +71,21 @@ func TestPlotFiles(t *testing.T) {
 		}
 		return names
 	}
-	wantDrawn(t, "with no plot", files(produce(t, twoTests, nil)), nil)
-	w := produce(t, twoTests+"[plots.a]\nkind = 'curve'\ndpi = 40\n[plots.b]\nkind = 'heatmap'\nformats = 'pdf'\ntitle = 'Only <PDF>'", nil)
-	wantDrawn(t, "files", files(w), []string{"a.png PNG", "a.svg svg", "b.pdf PDF"})
+	reporttest.WantNear(t, "with no plot", files(produce(t, reporttest.TwoTests, nil)), nil)
+	w := produce(t, reporttest.TwoTests+"[plots.a]\nkind = 'curve'\ndpi = 40\n[plots.b]\nkind = 'heatmap'\nformats = 'pdf'\ntitle = 'Only <PDF>'", nil)
+	reporttest.WantNear(t, "files", files(w), []string{"a.png PNG", "a.svg svg", "b.pdf PDF"})
 	page := w.read("report.html")
-	wantDrawn(t, "figures on the page", strings.Count(page, "data:image/svg+xml"), 2)
-	wantParts(t, page, `alt="Only &lt;PDF&gt;"`)
+	reporttest.WantNear(t, "figures on the page", strings.Count(page, "data:image/svg+xml"), 2)
+	reporttest.WantParts(t, page, `alt="Only &lt;PDF&gt;"`)
 }
 
 func TestAPlotThatAnOutsideMethodCannotFillCostsNothingElse(t *testing.T) {
-	text := strings.ReplaceAll(twoTests, `"test"`, `"outside"`) + "[plots.a]\nkind = 'curve'\nmeasure = 'bias'\n[plots.b]\nkind = 'curve'\nformats = 'svg'"
+	text := strings.ReplaceAll(reporttest.TwoTests, `"test"`, `"outside"`) + "[plots.a]\nkind = 'curve'\nmeasure = 'bias'\n[plots.b]\nkind = 'curve'\nformats = 'svg'"
 	w := attempt(t, text, func(s *measures.Summary) {
 		s.Rows = slices.DeleteFunc(s.Rows, func(row measures.Row) bool { return row.Measure != "rejection" })
 	})
 	if _, ok := errors.AsType[*spec.Error](w.err); !ok || !strings.Contains(w.err.Error(), "plots.a.measure") {
 		t.Errorf("error = %v", w.err)
 	}
-	wantDrawn(t, "figures on the page", strings.Count(w.read("report.html"), "data:image/svg+xml"), 1)
+	reporttest.WantNear(t, "figures on the page", strings.Count(w.read("report.html"), "data:image/svg+xml"), 1)
 }

@@ -10,6 +10,8 @@ import (
 	"golang.org/x/term"
 
 	"simstudy/internal/text/escape"
+	"simstudy/report/internal/published"
+	"simstudy/report/internal/table"
 )
 
 // The most rows that a terminal is shown of a declared table, and of any other.
@@ -28,15 +30,15 @@ func (o *output) print(context.Context) error {
 	}
 	blocks := []string{escape.Line(cmp.Or(o.study.Title, o.study.Name)) + "\n"}
 	for _, s := range o.sheets {
-		blocks = append(blocks, s.head(limit, "the rest are in "+o.path(s.Name+".csv")).Terminal(width))
+		blocks = append(blocks, s.Head(limit, "the rest are in "+o.path(s.Name+".csv")).Terminal(width))
 	}
-	lines := otherNotes(o.summary.Notes, o.sheets)
+	lines := table.OtherNotes(o.summary.Notes, o.sheets)
 	if c := o.comparison; c != nil {
-		if c.counts.Misprint+c.counts.Disagree > 0 {
-			differing := c.sheet("Published values that differ from ours", misprint, disagree)
-			blocks = append(blocks, differing.head(maxPrintedOther, "the rest are in "+o.path("comparison.csv")).Terminal(width))
+		if c.Counts.Misprint+c.Counts.Disagree > 0 {
+			differing := c.Sheet("Published values that differ from ours", published.Misprint, published.Disagree)
+			blocks = append(blocks, differing.Head(maxPrintedOther, "the rest are in "+o.path("comparison.csv")).Terminal(width))
 		}
-		lines = append(lines, c.counts.String()+".")
+		lines = append(lines, c.Counts.String()+".")
 	}
 	if lines != nil {
 		for i := range lines {

@@ -1,16 +1,15 @@
 package report
 
 import (
-	"math"
-	"math/rand/v2"
 	"strings"
 	"testing"
 	"unicode/utf16"
 
+	"simstudy/report/internal/reporttest"
 	"simstudy/sim/measures"
 )
 
-const withPublished = twoTests + "[published]\nfile = 'paper.csv'\n"
+const withPublished = reporttest.TwoTests + "[published]\nfile = 'paper.csv'\n"
 
 func (w written) verdicts() Verdicts {
 	w.t.Helper()
@@ -32,11 +31,11 @@ func TestVerdicts(t *testing.T) {
 		t.Errorf("verdicts = %+v", got)
 	}
 	// z = -0.007 / √(0.0565 · 0.9435 · 2/10000); R's fisher.test gives 0.0345, which Holm doubles.
-	wantParts(t, w.read("comparison.csv"), "n,shift,method,target,measure,level,ours,mcse,theirs,z,p_adjusted,verdict,note\n",
+	reporttest.WantParts(t, w.read("comparison.csv"), "n,shift,method,target,measure,level,ours,mcse,theirs,z,p_adjusted,verdict,note\n",
 		",0.05,0.00,1,agree,\n", ",0.06,-2.14,0.069,agree,\n", ",misprint,The digits are swapped.\n", "\n100,0,B,,rejection,0.05,0.055,")
-	wantParts(t, w.terminal, "0.0540     0.4500  -64.50  misprintᵃ", "0.0550     0.1000  -11.90  disagree", "ᵃ Known misprint: The digits are swapped.",
+	reporttest.WantParts(t, w.terminal, "0.0540     0.4500  -64.50  misprintᵃ", "0.0550     0.1000  -11.90  disagree", "ᵃ Known misprint: The digits are swapped.",
 		"4 published values: 2 agree, 1 known misprint, 1 disagree.")
-	wantParts(t, w.read("report.html"), `class="alarm"`, "The digits are swapped.")
+	reporttest.WantParts(t, w.read("report.html"), `class="alarm"`, "The digits are swapped.")
 }
 
 func TestPublishedForms(t *testing.T) {
@@ -53,7 +52,7 @@ func TestPublishedForms(t *testing.T) {
 		{"percent = true\nreplications = 2000", "n\tshift\tmethod\tvalue\n20\t0.5\tA\t5.1\n100\t0\tB\t6\n"},
 		{"", `"","n","shift","method","value","replications","misprint","alpha"` + "\n\"1\",20,0.5,\"A\",0.051,2000,NA,0.05\n\"2\",100,0,\"B\",0.06,2000,FALSE,5%\n"},
 	} {
-		wantText(t, produce(t, withPublished+c.keys, nil, "paper.csv", c.file).read("comparison.csv"), want)
+		reporttest.WantText(t, produce(t, withPublished+c.keys, nil, "paper.csv", c.file).read("comparison.csv"), want)
 	}
 }
 
@@ -75,11 +74,11 @@ func TestBadPublished(t *testing.T) {
 		"n,shift,method,value,reps,measure\n20,0,A,0.05,100,bias": `A gives no "bias"`,
 		"n,shift,method,value,value,reps\n20,0,A,0.05,0.5,100":    `"value"`,
 	} {
-		wantParts(t, refusal(t, withPublished, "paper.csv", file), want)
+		reporttest.WantParts(t, refusal(t, withPublished, "paper.csv", file), want)
 	}
-	wantParts(t, refusal(t, withPublished), "study.toml:12: published.file:", "paper.csv")
+	reporttest.WantParts(t, refusal(t, withPublished), "study.toml:12: published.file:", "paper.csv")
 	sparse := strings.Replace(withPublished, "[data]", "where = 'n == 20 || shift == 0'\n[data]", 1)
-	wantParts(t, refusal(t, sparse, "paper.csv", header+"100,0.5,A,0.05,100"), "no scenario with these levels together")
+	reporttest.WantParts(t, refusal(t, sparse, "paper.csv", header+"100,0.5,A,0.05,100"), "no scenario with these levels together")
 }
 
 func TestPublishedEstimates(t *testing.T) {
@@ -89,7 +88,7 @@ func TestPublishedEstimates(t *testing.T) {
 		}
 	}, "paper.csv", "target,value,replications,mcse\n0.50,-0.010,1000,0.004\n1.0,0.020,125,\n")
 	// The standard errors are √(0.003² + 0.004²) = 0.005 and 0.003 √(1 + 8) = 0.009.
-	wantParts(t, w.read("comparison.csv"), "100,C,0.5,bias,,-0.02,0.003,-0.01,-2.00,0.057,agree,", "100,C,1,bias,,-0.02,0.003,0.02,-4.44,2.3e-05,disagree,")
+	reporttest.WantParts(t, w.read("comparison.csv"), "100,C,0.5,bias,,-0.02,0.003,-0.01,-2.00,0.057,agree,", "100,C,1,bias,,-0.02,0.003,0.02,-4.44,2.3e-05,disagree,")
 }
 
 func TestPublishedTargetOfOutsideMethod(t *testing.T) {
@@ -99,47 +98,5 @@ func TestPublishedTargetOfOutsideMethod(t *testing.T) {
 	}
 	if w := attempt(t, text, twoTargets, "paper.csv", "target,value\nc,0.25\n"); w.err == nil {
 		t.Error("a target that the method did not give was accepted")
-	}
-}
-
-func TestRoundingAndTheEnds(t *testing.T) {
-	for _, c := range []struct {
-		ours, printed float64
-		decimals      int
-		agrees        bool
-	}{
-		{0.0549, 0.05, 2, true}, {0.0549, 0.05, 4, false}, {0.058, 0.05, 2, false},
-		{0, 0, 6, true}, {1, 1, 6, true}, {1, 0.999998, 6, true}, {1, 0.9999, 6, false}, {math.NaN(), 0.05, 2, false},
-	} {
-		const n = 1_000_000
-		_, p := claim{value: c.printed, decimals: c.decimals, replications: n}.test(&measures.Row{Measure: "rejection", Value: c.ours, Replications: n})
-		if p > falseAlarm != c.agrees {
-			t.Errorf("%+v: p = %v", c, p)
-		}
-	}
-}
-
-func TestComparisonHoldsItsLevel(t *testing.T) {
-	const trials, n = 4000, 200
-	source := rand.New(rand.NewPCG(1, 2))
-	draw := func(p float64) (rate float64) {
-		for range n {
-			if source.Float64() < p {
-				rate++
-			}
-		}
-		return rate / n
-	}
-	for _, rate := range []float64{0.002, 0.05, 0.5} {
-		alarms := 0
-		for range trials {
-			printed := claim{value: math.Round(100*draw(rate)) / 100, decimals: 2, replications: n}
-			if _, p := printed.test(&measures.Row{Measure: "rejection", Value: draw(rate), Replications: n}); p <= 0.05 {
-				alarms++
-			}
-		}
-		if alarms > trials/20 {
-			t.Errorf("rate %v: %d alarms in %d at the 5%% level", rate, alarms, trials)
-		}
 	}
 }

@@ -9,19 +9,17 @@ package report
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"math"
-	"os"
-	"path/filepath"
 	"slices"
 
 	"golang.org/x/text/cases"
 
-	"simstudy/internal/files/atomicfile"
 	"simstudy/internal/text/escape"
+	"simstudy/report/internal/frame"
+	"simstudy/report/internal/plot"
+	"simstudy/report/internal/published"
+	"simstudy/report/internal/table"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
@@ -31,38 +29,40 @@ import (
 // safe for concurrent use.
 type Report struct {
 	study     *spec.Study
-	grid      *grid
-	tables    []*table
-	plots     []*plot
-	published *published       // nil if there are no such values
-	needs     map[cellKey]bool // the cells whose replicates the plots draw
+	grid      *frame.Grid
+	tables    []*table.Table
+	plots     *plot.Set
+	published *published.Values // nil if there are no such values
 }
 
 // New checks the study's [tables], [plots] and [published] against the rows
 // that it will give. Its errors are of type [*spec.Error].
 func New(study *spec.Study) (*Report, error) {
-	r := &Report{study: study, grid: gridOf(study), needs: map[cellKey]bool{}}
+	r := &Report{study: study, grid: frame.GridOf(study), plots: &plot.Set{}}
 	if study.Tables == nil && study.Plots == nil && study.Published == nil {
 		return r, nil
 	}
-	planned := &frame{grid: r.grid, rows: measures.Skeleton(study), planned: true}
+	planned := &frame.Frame{Grid: r.grid, Rows: measures.Skeleton(study), Planned: true}
 	names, err := fileNames(study.Tables, "summary", "comparison", "theory")
 	if err != nil {
 		return nil, err
 	}
 	for i, section := range study.Tables {
-		t, err := newTable(planned, section, names[i])
+		t, err := table.New(planned, section, names[i])
 		if err != nil {
 			return nil, err
 		}
 		r.tables = append(r.tables, t)
 	}
 	if study.Published != nil {
-		if r.published, err = newPublished(planned, study.Published); err != nil {
+		if r.published, err = published.New(planned, study.Published); err != nil {
 			return nil, err
 		}
 	}
-	if err := r.checkPlots(planned); err != nil {
+	if names, err = fileNames(study.Plots); err != nil {
+		return nil, err
+	}
+	if r.plots, err = plot.New(study, planned, names, r.published); err != nil {
 		return nil, err
 	}
 	return r, nil
@@ -71,32 +71,21 @@ func New(study *spec.Study) (*Report, error) {
 // CheckKeys finds those faults of [New] that need no scenario: misspelt keys,
 // columns and names. It suits [spec.Options].
 func CheckKeys(study *spec.Study) error {
-	r := &Report{study: study, grid: gridOf(study)}
-	for _, section := range study.Tables {
-		args, err := section.Resolve(sim.TableOf(TableParams()...), "mark")
-		if err != nil {
-			return err
-		}
-		for _, key := range []string{"rows", "columns"} {
-			if _, err := (&frame{grid: r.grid}).find(texts(args.Get(key))...); err != nil {
-				return section.Locate(sim.At(key, err))
-			}
-		}
+	if err := table.CheckKeys(study); err != nil {
+		return err
 	}
-	for _, section := range study.Plots {
-		if err := (&plot{report: r, section: section}).read(); err != nil {
-			return err
-		}
+	if err := plot.CheckKeys(study); err != nil {
+		return err
 	}
 	for _, section := range slices.Concat(study.Tables, study.Plots) {
-		if _, err := section.Expression("where", rowNames...); err != nil {
+		if _, err := section.Expression("where", frame.RowNames...); err != nil {
 			return err
 		}
 	}
 	if study.Published == nil {
 		return nil
 	}
-	_, err := study.Published.Resolve(sim.TableOf(PublishedParams()...))
+	_, err := study.Published.Resolve(sim.TableOf(published.Params()...))
 	return err
 }
 
@@ -121,7 +110,7 @@ func fileNames(sections []*spec.Section, reserved ...string) ([]string, error) {
 // NeedsReplicates reports whether a plot draws the outcomes of a method's
 // single replicates in a scenario, counted from 0.
 func (r *Report) NeedsReplicates(scenario int, method string) bool {
-	return r.needs[cellKey{scenario, method}]
+	return r.plots.NeedsReplicates(scenario, method)
 }
 
 // Results is what a run has found.
@@ -146,36 +135,23 @@ type Options struct {
 	ReplayCommand func(scenario int, replicate int64) string
 }
 
-// output is what one call of Write has made.
-type output struct {
-	*Report
-	Options
-	summary    *measures.Summary
-	all        *frame
-	notes      noteIndex
-	sheets     []*sheet
-	theory     *frame      // the rows that have one
-	comparison *comparison // nil if there is none
-	figures    []figure
-}
-
-// figure is a plot for the web page.
-type figure struct {
-	title string
-	svg   []byte
-}
-
 // Write prints the tables and writes every file of the study but its store.
 // Each file is replaced whole or not at all, summary.csv first. A table, plot or
 // published value that asks for what an outside method turned out not to give
 // is a [*spec.Error], returned after everything else has been written.
 func (r *Report) Write(ctx context.Context, results Results, options Options) error {
+	_, err := r.Publish(ctx, results, options)
+	return err
+}
+
+// Publish is [Report.Write], and also returns what [Report.Verdicts] would.
+func (r *Report) Publish(ctx context.Context, results Results, options Options) (Verdicts, error) {
 	o := &output{
 		Report: r, Options: options, summary: results.Summary,
-		all: &frame{grid: r.grid, rows: results.Summary.Rows}, notes: indexNotes(results.Summary.Notes),
+		all: &frame.Frame{Grid: r.grid, Rows: results.Summary.Rows}, notes: table.IndexNotes(results.Summary.Notes),
 	}
-	if err := o.file("summary.csv", func(w io.Writer) error { return writeSummary(ctx, w, o.all) }); err != nil {
-		return err
+	if err := o.file("summary.csv", func(w io.Writer) error { return frame.WriteSummary(ctx, w, o.all) }); err != nil {
+		return Verdicts{}, err
 	}
 	unmet := o.analyse()
 	writePlots := func(ctx context.Context) error {
@@ -183,86 +159,27 @@ func (r *Report) Write(ctx context.Context, results Results, options Options) er
 		unmet = cmp.Or(unmet, undrawn)
 		return err
 	}
-	for _, step := range []func(context.Context) error{o.writeTables, o.writeComparisons, o.print, writePlots, o.writeManifest, o.writePage} {
+	for _, step := range []func(context.Context) error{
+		o.writeTables, o.writeComparisons, o.print, writePlots, o.writeManifest, o.writePage,
+	} {
 		if err := cmp.Or(step(ctx), ctx.Err()); err != nil {
-			return err
+			return Verdicts{}, err
 		}
 	}
-	return unmet
+	if o.comparison == nil {
+		return Verdicts{}, unmet
+	}
+	return Verdicts(o.comparison.Counts), unmet
 }
 
-// Verdicts compares a summary with the published values, if there are any.
-func (r *Report) Verdicts(summary *measures.Summary) (Verdicts, error) {
-	if r.published == nil {
-		return Verdicts{}, nil
-	}
-	c, err := r.published.compare(&frame{grid: r.grid, rows: summary.Rows})
-	if err != nil {
-		return Verdicts{}, err
-	}
-	return c.counts, nil
-}
+// TableParams declares the keys of [tables.X].
+func TableParams() []sim.Param { return table.Params() }
 
-// analyse makes all that it can, and returns the first reason why not more.
-func (o *output) analyse() (unmet error) {
-	if o.tables == nil {
-		o.sheets = defaultTables(o.all, o.notes, "summary.csv")
-	}
-	for _, t := range o.tables {
-		s, err := t.fill(o.all, o.notes)
-		if unmet = cmp.Or(unmet, err); err == nil {
-			o.sheets = append(o.sheets, s)
-		}
-	}
-	o.theory = o.all.filter(func(row *measures.Row) bool { return !math.IsNaN(row.Theory) })
-	if o.published == nil {
-		return unmet
-	}
-	var err error
-	o.comparison, err = o.published.compare(o.all)
-	return cmp.Or(unmet, err)
-}
+// PlotParams declares the keys that every [plots.X] takes beside `kind`.
+func PlotParams() []sim.Param { return plot.Params() }
 
-func (o *output) path(name string) string { return filepath.Join(o.Out, "results", o.study.Name, name) }
+// PlotKinds declares the values of `kind`, each with the further keys that it takes.
+func PlotKinds() []sim.Case { return plot.Kinds() }
 
-func (o *output) file(name string, write func(io.Writer) error) error {
-	return atomicfile.Write(o.path(name), write)
-}
-
-func (o *output) textFile(name, text string) error {
-	return o.file(name, func(w io.Writer) error {
-		_, err := io.WriteString(w, text)
-		return err
-	})
-}
-
-func (o *output) writeTables(ctx context.Context) error {
-	for _, s := range o.sheets {
-		for i, format := range []func() string{s.CSV, s.Markdown, s.LaTeX} {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			if err := o.textFile(s.Name+[...]string{".csv", ".md", ".tex"}[i], format()); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (o *output) writeComparisons(ctx context.Context) error {
-	// One left by an earlier run would pass for this run's.
-	optional := func(name string, wanted bool, write func(io.Writer) error) error {
-		if wanted {
-			return o.file(name, write)
-		}
-		if err := os.Remove(o.path(name)); !errors.Is(err, fs.ErrNotExist) {
-			return err
-		}
-		return nil
-	}
-	return cmp.Or(
-		optional("theory.csv", o.theory.rows != nil, func(w io.Writer) error { return writeTheory(ctx, w, o.theory) }),
-		optional("comparison.csv", o.comparison != nil, func(w io.Writer) error { return o.comparison.writeCSV(ctx, w) }),
-	)
-}
+// PublishedParams declares the keys of [published].
+func PublishedParams() []sim.Param { return published.Params() }

@@ -16,16 +16,18 @@ import (
 	"testing"
 
 	"simstudy/internal/testkit/simtest"
+	"simstudy/report/internal/frame"
+	"simstudy/report/internal/reporttest"
 	"simstudy/sim/measures"
 )
 
 func TestSummaryFile(t *testing.T) {
-	w := produce(t, strings.Replace(twoTests, "[20, 100]", "[1_000_000]", 1), func(s *measures.Summary) {
+	w := produce(t, strings.Replace(reporttest.TwoTests, "[20, 100]", "[1_000_000]", 1), func(s *measures.Summary) {
 		for i, x := range []float64{1.0 / 3, -1e-7, math.NaN(), math.Inf(1)} {
 			s.Rows[i].Value, s.Rows[i].MCSE, s.Rows[i].Failures = x, math.Copysign(0, -1), int64(i)
 		}
 	})
-	wantText(t, w.read("summary.csv"), `
+	reporttest.WantText(t, w.read("summary.csv"), `
 n,shift,method,target,measure,level,value,mcse,replications,failures
 1000000,0,A,,rejection,0.05,0.3333333333333333,0,10000,0
 1000000,0,B,,rejection,0.05,-1e-07,0,10000,1
@@ -97,9 +99,9 @@ func TestLabelsStayTextInEveryFile(t *testing.T) {
 	if strings.Count(page, "<script") != 1 || strings.Contains(page, "<img src=x") || strings.Contains(page, "<b>") {
 		t.Errorf("markup got into the page:\n%s", page)
 	}
-	wantParts(t, page, "&lt;script&gt;alert(3)", "100%s")
-	wantParts(t, w.read("script.md"), `a\|b`, "&lt;script&gt;", `50% &amp; up\_1`)
-	wantParts(t, w.read("script.tex"), `50\% \& up\_1`)
+	reporttest.WantParts(t, page, "&lt;script&gt;alert(3)", "100%s")
+	reporttest.WantParts(t, w.read("script.md"), `a\|b`, "&lt;script&gt;", `50% &amp; up\_1`)
+	reporttest.WantParts(t, w.read("script.tex"), `50\% \& up\_1`)
 }
 
 func TestSameBytesWithoutVersionsOrPaths(t *testing.T) {
@@ -123,7 +125,7 @@ func TestSameBytesWithoutVersionsOrPaths(t *testing.T) {
 func TestStaleComparisonIsRemoved(t *testing.T) {
 	w := produce(t, withPublished, nil, "paper.csv", onePublished)
 	w.read("comparison.csv")
-	r, err := New(simtest.Load(t, outlines(), twoTests))
+	r, err := New(simtest.Load(t, reporttest.Outlines(), reporttest.TwoTests))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -136,7 +138,7 @@ func TestStaleComparisonIsRemoved(t *testing.T) {
 }
 
 func TestInterruptLeavesEarlierOutput(t *testing.T) {
-	w := produce(t, twoTests, nil)
+	w := produce(t, reporttest.TwoTests, nil)
 	before := w.read("summary.csv")
 	w.summary.Rows[0].Value = 1
 	ctx, cancel := context.WithCancel(t.Context())
@@ -144,19 +146,19 @@ func TestInterruptLeavesEarlierOutput(t *testing.T) {
 	if err := w.report.Write(ctx, Results{Summary: w.summary}, Options{Out: filepath.Dir(filepath.Dir(w.dir))}); !errors.Is(err, context.Canceled) {
 		t.Errorf("error = %v", err)
 	}
-	wantText(t, w.read("summary.csv"), before)
+	reporttest.WantText(t, w.read("summary.csv"), before)
 }
 
 func BenchmarkSummaryRow(b *testing.B) {
-	study := simtest.Load(b, outlines(), strings.Replace(twoTests, "[20, 100]", `"seq(1, 2500)"`, 1))
-	f := &frame{grid: gridOf(study), rows: invent(study).Rows}
+	study := simtest.Load(b, reporttest.Outlines(), strings.Replace(reporttest.TwoTests, "[20, 100]", `"seq(1, 2500)"`, 1))
+	f := &frame.Frame{Grid: frame.GridOf(study), Rows: reporttest.Invent(study).Rows}
 	b.ReportAllocs()
 	for b.Loop() {
-		if err := writeSummary(b.Context(), io.Discard, f); err != nil {
+		if err := frame.WriteSummary(b.Context(), io.Discard, f); err != nil {
 			b.Fatal(err)
 		}
 	}
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(f.rows)), "ns/row")
+	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*len(f.Rows)), "ns/row")
 }
 
 // hundredCells has a table of a hundred cells, each of them published.
@@ -182,7 +184,7 @@ func BenchmarkWrite(b *testing.B) {
 }
 
 func BenchmarkNew(b *testing.B) {
-	study := simtest.Load(b, outlines(), hundredCells, "paper.csv", hundredValues())
+	study := simtest.Load(b, reporttest.Outlines(), hundredCells, "paper.csv", hundredValues())
 	for b.Loop() {
 		if _, err := New(study); err != nil {
 			b.Fatal(err)

@@ -8,12 +8,13 @@ import (
 	"strings"
 	"testing"
 
+	"simstudy/report/internal/reporttest"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
 )
 
 func TestDeclaredTable(t *testing.T) {
-	w := produce(t, twoTests+`[tables.power]
+	w := produce(t, reporttest.TwoTests+`[tables.power]
 measure = "rejection"
 rows = ["n"]
 columns = ["shift", "method"]
@@ -21,7 +22,7 @@ heading = "Rejections"
 note = "Invented."
 mark = "shift == 0"`, nil)
 	// 1.96 standard errors are 0.00427, so 0.054 has no star and 0.055 has one.
-	wantText(t, w.terminal, `
+	reporttest.WantText(t, w.terminal, `
 study
 
 Rejection rate, α = 0.05
@@ -41,8 +42,8 @@ Invented.
   Carlo band).
 
 `)
-	wantParts(t, w.read("power.md"), "| 100 |")
-	wantParts(t, w.read("power.tex"), `\label{tab:power}`, `B${}_{1}$`)
+	reporttest.WantParts(t, w.read("power.md"), "| 100 |")
+	reporttest.WantParts(t, w.read("power.tex"), `\label{tab:power}`, `B${}_{1}$`)
 }
 
 func TestTiedFactorsKeepTheSpecsOrder(t *testing.T) {
@@ -57,7 +58,7 @@ A = { use = "test" }
 [tables.t]
 rows = ["n"]
 columns = ["family", "r"]`, nil)
-	wantText(t, w.read("t.csv"), `
+	reporttest.WantText(t, w.read("t.csv"), `
 n,a / r = 1.2,a / r = 1.4,b / r = 1.1,b / r = 1.2
 10,,,0.052,
 20,0.050,0.051,0.053,0.054
@@ -87,12 +88,12 @@ mcse = true`, func(s *measures.Summary) {
 			}
 		}
 	})
-	wantText(t, w.read("t.csv"), `
+	reporttest.WantText(t, w.read("t.csv"), `
 t,Coverage,Coverage / MCSE,Bias,Bias / MCSE
 0.5,0.1,0.0,-0.0002,0.0020
 1,0.1,0.0,0.0000,0.0020
 `)
-	wantParts(t, w.terminal, "t, n = 100, C, 95% intervals")
+	reporttest.WantParts(t, w.terminal, "t, n = 100, C, 95% intervals")
 }
 
 func TestValueTransformsErrorAndTheory(t *testing.T) {
@@ -112,12 +113,12 @@ digits = 3`, func(s *measures.Summary) {
 		}
 	})
 	// The derivative of 100 x² at 0.2 is 40.
-	wantText(t, w.read("t.csv"), `
+	reporttest.WantText(t, w.read("t.csv"), `
 t,C / Simulated,C / Simulated / MCSE,C / Theory
 0.5,NA,,
 1,4.000,0.400,5.290
 `)
-	wantText(t, w.read("theory.csv"), `
+	reporttest.WantText(t, w.read("theory.csv"), `
 n,method,target,measure,level,simulated,mcse,theory,z
 100,C,1,empirical_se,,0.2,0.01,0.23,-3.00
 `)
@@ -125,21 +126,21 @@ n,method,target,measure,level,simulated,mcse,theory,z
 
 func TestDefaultTables(t *testing.T) {
 	w := produce(t, "alpha = [0.05, 0.01]\n"+oneCurve+`A = { use = "test" }`, nil)
-	wantText(t, w.read("tests.csv"), `
+	reporttest.WantText(t, w.read("tests.csv"), `
 n,α,A,A / MCSE
 100,0.05,0.072,0.008
 100,0.01,0.073,0.008
 `)
-	wantParts(t, w.read("estimates.csv"), "n,Method,t,Mean,Mean / MCSE,Bias,", ",Coverage,", "\n100,C,0.5,0.050,", "\n100,C,1,0.061,")
-	wantText(t, w.read("data.csv"), "n,Censored,Censored / MCSE\n100,0.074,0.008\n")
+	reporttest.WantParts(t, w.read("estimates.csv"), "n,Method,t,Mean,Mean / MCSE,Bias,", ",Coverage,", "\n100,C,0.5,0.050,", "\n100,C,1,0.061,")
+	reporttest.WantText(t, w.read("data.csv"), "n,Censored,Censored / MCSE\n100,0.074,0.008\n")
 }
 
 func TestHugeGridDoesNotFloodTheTerminal(t *testing.T) {
-	w := produce(t, strings.Replace(twoTests, "[20, 100]", `"seq(1, 1500)"`, 1), nil)
+	w := produce(t, strings.Replace(reporttest.TwoTests, "[20, 100]", `"seq(1, 1500)"`, 1), nil)
 	if lines := strings.Count(w.terminal, "\n"); lines > 100 {
 		t.Errorf("%d lines printed", lines)
 	}
-	wantParts(t, w.terminal, "first 2,000 scenarios", "first 80 of 2,000 rows")
+	reporttest.WantParts(t, w.terminal, "first 2,000 scenarios", "first 80 of 2,000 rows")
 	if lines := strings.Count(w.read("summary.csv"), "\n"); lines != 6001 {
 		t.Errorf("summary.csv has %d lines", lines)
 	}
@@ -151,13 +152,13 @@ func TestRowsAndColumnsMayBeLeftOut(t *testing.T) {
 		`columns = "n"`:                   "shift,Method,n = 20,n = 100\n",
 		`rows = ["method", "shift", "n"]`: "Method,shift,n,Value\n",
 	} {
-		if got := produce(t, twoTests+"[tables.t]\n"+keys, nil).read("t.csv"); !strings.HasPrefix(got, header) {
+		if got := produce(t, reporttest.TwoTests+"[tables.t]\n"+keys, nil).read("t.csv"); !strings.HasPrefix(got, header) {
 			t.Errorf("%s gives\n%s", keys, got)
 		}
 	}
 	both := oneCurve + "A = { use = 'test' }\n[tables.t]\n"
-	wantText(t, produce(t, both, nil).read("t.csv"), "A\n0.072\n")
-	wantParts(t, produce(t, both+"columns = 'measure'", nil).read("t.csv"), "Method,t,Rejection rate,Mean,Bias,")
+	reporttest.WantText(t, produce(t, both, nil).read("t.csv"), "A\n0.072\n")
+	reporttest.WantParts(t, produce(t, both+"columns = 'measure'", nil).read("t.csv"), "Method,t,Rejection rate,Mean,Bias,")
 }
 
 func TestBadTables(t *testing.T) {
@@ -185,12 +186,12 @@ func TestBadTables(t *testing.T) {
 		`[tables.T]`:                     `study.toml:12: tables.T: its files would replace those of "t"`,
 		"[tables.'a b']\n[tables.'a/b']": `would replace those of "a b"`,
 	} {
-		wantParts(t, refusal(t, twoTests+"[tables.t]\n"+keys), want)
+		reporttest.WantParts(t, refusal(t, reporttest.TwoTests+"[tables.t]\n"+keys), want)
 	}
-	wantParts(t, refusal(t, "alpha = [0.05, 0.01]\n"+twoTests+"[tables.t]\nrows = ['n', 'shift']"), `add "level"`)
-	wantParts(t, refusal(t, oneCurve+"[tables.t]\nmeasure = 'bias'\nmark = true"), "tables.t.mark: only rejection and coverage")
-	wide := strings.Replace(twoTests, "[20, 100]", `"seq(1, 2001)"`, 1)
-	wantParts(t, refusal(t, wide+"[tables.t]\ncolumns = ['n']"), "over the limit of 2,000 columns")
+	reporttest.WantParts(t, refusal(t, "alpha = [0.05, 0.01]\n"+reporttest.TwoTests+"[tables.t]\nrows = ['n', 'shift']"), `add "level"`)
+	reporttest.WantParts(t, refusal(t, oneCurve+"[tables.t]\nmeasure = 'bias'\nmark = true"), "tables.t.mark: only rejection and coverage")
+	wide := strings.Replace(reporttest.TwoTests, "[20, 100]", `"seq(1, 2001)"`, 1)
+	reporttest.WantParts(t, refusal(t, wide+"[tables.t]\ncolumns = ['n']"), "over the limit of 2,000 columns")
 }
 
 const oneOutside = `[data]
@@ -215,20 +216,20 @@ rows = ["level"]
 columns = ["method"]
 [tables.b]
 where = 'target == "b"'`, twoTargets)
-	wantText(t, w.read("all.csv"), "α,Target,mine\n0.05,a,0.050\n0.05,b,0.250\n")
-	wantText(t, w.read("bare.csv"), w.read("all.csv"))
-	wantText(t, w.read("b.csv"), "mine\n0.250\n")
+	reporttest.WantText(t, w.read("all.csv"), "α,Target,mine\n0.05,a,0.050\n0.05,b,0.250\n")
+	reporttest.WantText(t, w.read("bare.csv"), w.read("all.csv"))
+	reporttest.WantText(t, w.read("b.csv"), "mine\n0.250\n")
 
 	w = attempt(t, oneOutside+"[tables.c]\nwhere = 'target == \"c\"'\n[tables.all]", twoTargets)
 	if fault, ok := errors.AsType[*spec.Error](w.err); !ok || fault.Line != 6 {
 		t.Errorf("error = %v, want one at line 6", w.err)
 	}
-	wantParts(t, w.read("all.csv"), "b,0.250")
-	wantParts(t, w.read("report.html"), "0.250")
+	reporttest.WantParts(t, w.read("all.csv"), "b,0.250")
+	reporttest.WantParts(t, w.read("report.html"), "0.250")
 }
 
 func TestFootnotes(t *testing.T) {
-	w := produce(t, twoTests+"[tables.t]\nwhere = 'n == 20'", func(s *measures.Summary) {
+	w := produce(t, reporttest.TwoTests+"[tables.t]\nwhere = 'n == 20'", func(s *measures.Summary) {
 		s.Notes = []measures.Note{
 			{Scenario: 0, Method: "A", Message: "only 3 events", Count: 12, First: 6},
 			{Scenario: 1, Method: "A", Message: "only 2 events", Count: 1500},
@@ -236,39 +237,24 @@ func TestFootnotes(t *testing.T) {
 			{Scenario: 3, Method: "B", Message: "no events", Count: 1, First: 41},
 		}
 	})
-	wantParts(t, strings.Join(strings.Fields(w.terminal), " "),
+	reporttest.WantParts(t, strings.Join(strings.Fields(w.terminal), " "),
 		"0 0.0500ᵃ 0.0510 0.5 0.0520ᵃᵇ 0.0530ᵇ",
 		"ᵃ Failed in 12 to 1,500 replicates, for example: only 3 events (first in scenario 1, replicate 7). ᵇ Warning: heavy tails.",
 		"Outside the tables, B: Failed in 1 replicate: no events (first in scenario 4, replicate 42).")
-	wantParts(t, w.read("t.csv"), `"A: Failed in 12 to`)
-	wantParts(t, w.read("report.html"), "simstudy replay study.toml --scenario 4 --replicate 42", "B failed</span> in 1 replicate of scenario 4 (n=100, shift=0.5), first in replicate 42: no events")
+	reporttest.WantParts(t, w.read("t.csv"), `"A: Failed in 12 to`)
+	reporttest.WantParts(t, w.read("report.html"), "simstudy replay study.toml --scenario 4 --replicate 42", "B failed</span> in 1 replicate of scenario 4 (n=100, shift=0.5), first in replicate 42: no events")
 }
 
 func TestManyMessagesMakeFewFootnotes(t *testing.T) {
-	w := produce(t, twoTests, func(s *measures.Summary) {
+	w := produce(t, reporttest.TwoTests, func(s *measures.Summary) {
 		for i := range 26 {
 			s.Notes = append(s.Notes, measures.Note{Scenario: i % 4, Method: "A", Message: fmt.Sprintf("fault %c", 'a'+i), Count: int64(i + 1)})
 		}
 	})
 	notes := slices.DeleteFunc(strings.Split(w.read("tests.md"), "\n"), func(line string) bool { return !strings.Contains(line, "Failed") })
-	if len(notes) != maxKinds {
+	if len(notes) != 4 {
 		t.Fatalf("footnotes: %q", notes)
 	}
-	wantParts(t, notes[0], "26 replicates: fault z")
-	wantParts(t, notes[3], "1 to 23 replicates, with other messages such as: fault w")
-}
-
-func TestRounding(t *testing.T) {
-	for _, c := range []struct {
-		x        float64
-		decimals int
-		want     string
-	}{
-		{-0.0004, 3, "0.000"}, {-0.0006, 3, "-0.001"}, {111.74123, sixDigits, "111.741"}, {1.23456e-12, fourDigits, "1.235e-12"},
-		{3e200, 2, "3e+200"}, {math.Inf(1), 2, "Inf"}, {math.Inf(-1), 2, "-Inf"}, {math.NaN(), 2, "NA"}, {math.Copysign(0, -1), sixDigits, "0"},
-	} {
-		if got := rounded(c.x, c.decimals); got != c.want {
-			t.Errorf("rounded(%v, %d) = %s, want %s", c.x, c.decimals, got, c.want)
-		}
-	}
+	reporttest.WantParts(t, notes[0], "26 replicates: fault z")
+	reporttest.WantParts(t, notes[3], "1 to 23 replicates, with other messages such as: fault w")
 }
