@@ -1,5 +1,10 @@
 package sim
 
+import (
+	"iter"
+	"strings"
+)
+
 // Fields is a set of the fields of an [Outcome].
 type Fields uint8
 
@@ -15,15 +20,68 @@ const (
 	Estimator = Estimate | SE | Interval
 )
 
+// Names returns the fields as a list in words, such as "estimate, se and interval".
+func (f Fields) Names() string {
+	var names []string
+	for i, name := range [...]string{"statistic", "p", "estimate", "se", "interval"} {
+		if f&(1<<i) != 0 {
+			names = append(names, name)
+		}
+	}
+	if last := len(names) - 1; last > 0 {
+		return strings.Join(names[:last], ", ") + " and " + names[last]
+	}
+	return strings.Join(names, "")
+}
+
 // Outcome is what a method says about one target on one data set. Only the
-// fields listed in Has are meaningful; a NaN in one of them is a failure.
+// fields listed in Has are meaningful. An impossible value in one of them, such
+// as NaN, fails that field and leaves the others to count.
 type Outcome struct {
 	Target                     string
 	Statistic, P               float64
 	Estimate, SE, Lower, Upper float64
 	Has                        Fields
-	// Err fails this target alone.
+	// Failed lists the fields given to [Outcome.FailFields]. None of them is in Has.
+	Failed Fields
+	// Err fails this target alone, in all its fields.
 	Err error
+
+	failures *fieldFailure
+}
+
+// fieldFailure is a link in a list that is never changed, so that copies of an
+// outcome can share it.
+type fieldFailure struct {
+	fields  Fields
+	reason  error
+	earlier *fieldFailure
+}
+
+// FailFields records that some fields could not be computed, and why. It takes
+// back any value that they were given, and they must not be set afterwards. The
+// other fields still count. A field keeps the first reason that it is given.
+func (o *Outcome) FailFields(fields Fields, reason error) {
+	o.Has &^= fields
+	if fields &^= o.Failed; fields == 0 {
+		return
+	}
+	o.Failed |= fields
+	earlier := o.failures
+	if earlier != nil && earlier.reason.Error() == reason.Error() {
+		fields, earlier = fields|earlier.fields, earlier.earlier
+	}
+	o.failures = &fieldFailure{fields, reason, earlier}
+}
+
+// FieldFailures yields the fields that failed together with their reason, in
+// the order in which they failed.
+func (o *Outcome) FieldFailures() iter.Seq2[Fields, error] {
+	return func(yield func(Fields, error) bool) { o.failures.each(yield) }
+}
+
+func (f *fieldFailure) each(yield func(Fields, error) bool) bool {
+	return f == nil || f.earlier.each(yield) && yield(f.fields, f.reason)
 }
 
 // SetStatistic records a test statistic.
@@ -65,6 +123,27 @@ type Result struct {
 	Warnings []string
 	// Err is the failure of the whole replicate.
 	Err error
+	// Extras holds what was given to [Result.AddExtra].
+	Extras []Extra
+
+	// positions gives the places of the first indexed outcomes, when they are many.
+	positions map[string]int
+	indexed   int
+}
+
+// Extra is a further number that a method reports about a replicate, such as
+// its count of iterations. It is not a target: the summary gives only its mean.
+type Extra struct {
+	// Target is empty if the number concerns the whole method.
+	Target, Name string
+	Value        float64
+}
+
+// AddExtra reports a further number, once in a replicate for each target and
+// name. A logical is given as 0 or 1. A value that is NaN or infinite counts as
+// missing. The number counts even if the replicate fails.
+func (r *Result) AddExtra(target, name string, value float64) {
+	r.Extras = append(r.Extras, Extra{target, name, value})
 }
 
 // Reset empties the result for a method with the given targets.
@@ -73,6 +152,7 @@ func (r *Result) Reset(targets []Target) {
 		r.Outcomes = make([]Outcome, len(targets))
 	}
 	r.Outcomes, r.Warnings, r.Err = r.Outcomes[:len(targets)], r.Warnings[:0], nil
+	r.Extras, r.indexed = r.Extras[:0], 0
 	for i := range targets {
 		o := &r.Outcomes[i]
 		*o = Outcome{} // in place: copying a fresh outcome stalls on its stores
@@ -83,13 +163,43 @@ func (r *Result) Reset(targets []Target) {
 // Named returns the outcome of the named target, adding it if it is new. The
 // pointer is valid until the next call.
 func (r *Result) Named(target string) *Outcome {
-	for i := range r.Outcomes {
-		if r.Outcomes[i].Target == target {
-			return &r.Outcomes[i]
-		}
+	if i := r.Index(target); i >= 0 {
+		return &r.Outcomes[i]
 	}
 	r.Outcomes = append(r.Outcomes, Outcome{Target: target})
 	return &r.Outcomes[len(r.Outcomes)-1]
+}
+
+// Index returns the position of the named target's outcome, or -1. On average
+// its time does not grow with the number of targets. Between two calls outcomes
+// may be appended, but not renamed or moved unless the result is reset.
+func (r *Result) Index(target string) int {
+	const few = 32 // a search through this many is quicker than a map
+	if len(r.Outcomes) <= few {
+		for i := range r.Outcomes {
+			if r.Outcomes[i].Target == target {
+				return i
+			}
+		}
+		r.indexed = 0
+		return -1
+	}
+	if r.positions == nil {
+		r.positions = map[string]int{}
+	}
+	if r.indexed == 0 || r.indexed > len(r.Outcomes) {
+		clear(r.positions)
+		r.indexed = 0
+	}
+	for ; r.indexed < len(r.Outcomes); r.indexed++ {
+		if _, seen := r.positions[r.Outcomes[r.indexed].Target]; !seen {
+			r.positions[r.Outcomes[r.indexed].Target] = r.indexed
+		}
+	}
+	if i, ok := r.positions[target]; ok {
+		return i
+	}
+	return -1
 }
 
 // Warn records a warning. The replicate still counts.

@@ -126,26 +126,3 @@ func (p *Pair) UnmarshalBinary(b []byte) error {
 	})
 	return r.Close()
 }
-
-func (t *targetPair) measure(name string, level int) figure {
-	switch name {
-	case "rejection_difference":
-		return difference(t.onlyMine[level], t.onlyTheirs[level], t.tested)
-	case "coverage_difference":
-		last := len(t.onlyMine) - 1
-		return difference(t.onlyMine[last], t.onlyTheirs[last], t.intervals)
-	case "mse_difference":
-		return mean(&t.errorGaps, 0)
-	}
-	n, ratio := t.estimates.N, t.others.SD()/t.estimates.SD()
-	gain := float64(ratio * ratio)
-	unexplained := exact.Unexplained(&t.estimates, &t.others, &t.products)
-	return figure{100 * (gain - 1), 200 * gain * math.Sqrt(unexplained/float64(n-1)), n}
-}
-
-// difference is the difference of two rates on the same n replicates. Like the
-// MCSE of one rate, its MCSE uses the divisor n.
-func difference(onlyMine, onlyTheirs, n int64) figure {
-	d, discordant := float64(onlyMine-onlyTheirs)/float64(n), float64(onlyMine+onlyTheirs)/float64(n)
-	return figure{d, math.Sqrt(max(discordant-float64(d*d), 0) / float64(n)), n}
-}

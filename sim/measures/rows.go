@@ -2,9 +2,7 @@ package measures
 
 import (
 	"math"
-	"slices"
 
-	"simstudy/internal/num/exact"
 	"simstudy/sim"
 	"simstudy/sim/spec"
 )
@@ -27,32 +25,20 @@ func (c Cell) Rows(confidence float64) []Row {
 		l.reference = c.Reference.outline()
 	}
 	var rows []Row
-	l.each(func(row Row, _, level int) {
+	l.each(func(row Row, m *definition, level int) {
 		partner := row.Target
 		if len(l.targets) == 1 && len(l.reference) == 1 {
 			partner = l.reference[0].Name
 		}
-		f := c.measure(row, level, partner)
+		s := subject{Cell: &c, name: row.Target, level: level, target: c.Tally.targets.find(row.Target)}
+		if m.paired {
+			s.pair = c.Pair.targets.find(pairName(row.Target, partner))
+		}
+		f := m.of(&s)
 		row.Value, row.MCSE, row.Replications, row.Failures = f.value, f.mcse, f.n, c.Tally.replicates-f.n
 		rows = append(rows, row)
 	})
 	return rows
-}
-
-func (c Cell) measure(row Row, level int, partner string) figure {
-	switch m := all[slices.IndexFunc(all, func(m Measure) bool { return m.Name == row.Measure })]; {
-	case m.adjusted:
-		return c.Evidence.adjustedPower(c.Null, row.Target, row.Level)
-	case m.paired:
-		if target := c.Pair.targets.find(pairName(row.Target, partner)); target != nil {
-			return target.measure(m.Name, level)
-		}
-	default:
-		if target := c.Tally.targets.find(row.Target); target != nil {
-			return target.measure(m.Name, level)
-		}
-	}
-	return figure{math.NaN(), math.NaN(), 0}
 }
 
 // outline lists the declared targets, then any others that have appeared.
@@ -103,62 +89,4 @@ func FactRows(source *sim.Source, observed *Tally) []Row {
 		rows = append(rows, row)
 	}
 	return rows
-}
-
-// figure is a measure with its MCSE, and the number of replicates behind it.
-type figure struct {
-	value, mcse float64
-	n           int64
-}
-
-func rate(count, n int64) figure {
-	p := float64(count) / float64(n)
-	return figure{p, math.Sqrt(p * (1 - p) / float64(n)), n}
-}
-
-func mean(m *exact.Moments, centre float64) figure { return figure{m.Mean(centre), m.SE(), m.N} }
-
-// root is the square root of a figure, with its MCSE by the delta method.
-func (f figure) root() figure {
-	if f.value = math.Sqrt(f.value); f.value != 0 {
-		f.mcse /= 2 * f.value
-	}
-	return f
-}
-
-func (t *targetTally) measure(name string, level int) figure {
-	switch name {
-	case "rejection":
-		return rate(t.rejected[level], t.tested)
-	case "mean":
-		return mean(&t.estimates, 0)
-	case "bias":
-		return mean(&t.estimates, t.truth)
-	case "relative_bias":
-		bias := mean(&t.estimates, t.truth)
-		return figure{bias.value / t.truth, bias.mcse / math.Abs(t.truth), bias.n}
-	case "empirical_se":
-		sd := t.estimates.SD()
-		return figure{sd, sd / math.Sqrt(2*float64(t.estimates.N-1)), t.estimates.N}
-	case "model_se":
-		return mean(&t.variances, 0).root()
-	case "se_error":
-		model, empirical := t.measure("model_se", 0), t.measure("empirical_se", 0)
-		ratio, a, b := model.value/empirical.value, model.mcse/model.value, empirical.mcse/empirical.value
-		return figure{100 * (ratio - 1), 100 * ratio * math.Sqrt(float64(a*a)+float64(b*b)), model.n}
-	case "mse":
-		return mean(&t.squaredErrors, 0)
-	case "rmse":
-		return mean(&t.squaredErrors, 0).root()
-	case "coverage":
-		return rate(t.covered, t.widths.N)
-	case "bias_eliminated_coverage":
-		centre := t.estimates.Mean(0)
-		if math.IsNaN(centre) {
-			return figure{centre, centre, t.widths.N}
-		}
-		covered := t.lowers.Below(math.Nextafter(centre, math.Inf(1))) - t.uppers.Below(centre)
-		return rate(int64(max(math.Round(covered), 0)), t.widths.N)
-	}
-	return mean(&t.widths, 0)
 }

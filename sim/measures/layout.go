@@ -1,0 +1,119 @@
+package measures
+
+import (
+	"math"
+
+	"simstudy/sim"
+	"simstudy/sim/spec"
+)
+
+// layout says which rows a method has.
+type layout struct {
+	alpha      []float64
+	confidence float64
+	targets    []spec.TargetOutline
+	reference  []spec.TargetOutline // nil if there is no reference method
+	adjusted   bool
+}
+
+// each visits every row, without its values. Level is the index of its alpha.
+func (l layout) each(visit func(row Row, m *definition, level int)) {
+	nan := math.NaN()
+	for i := range l.targets {
+		t := &l.targets[i]
+		partner := i
+		if i >= len(l.reference) || l.reference[i].Name != t.Name {
+			partner = match(t.Name, len(l.targets), len(l.reference), func(j int) string { return l.reference[j].Name })
+		}
+		for k := range builtIn {
+			m := &builtIn[k]
+			if !m.appliesTo(t) || m.adjusted && !l.adjusted || m.paired && (partner < 0 || !m.appliesTo(&l.reference[partner])) {
+				continue
+			}
+			row := Row{Target: t.Name, Measure: m.Name, Time: nan, Level: nan, Value: nan, MCSE: nan, Theory: nan}
+			if t.Timed {
+				row.Time = t.Time
+			}
+			if m.level == confidenceLevel {
+				row.Level = l.confidence
+			}
+			if m.level != alphaLevel {
+				visit(row, m, 0)
+				continue
+			}
+			for a, alpha := range l.alpha {
+				row.Level = alpha
+				visit(row, m, a)
+			}
+		}
+	}
+}
+
+// match finds a target's partner among the reference method's targets: the one
+// with its name or, if each method has just one target, that one.
+func match(name string, mine, theirs int, nameOf func(int) string) int {
+	for j := range theirs {
+		if mine == 1 && theirs == 1 || nameOf(j) == name {
+			return j
+		}
+	}
+	return -1
+}
+
+// Skeleton returns the rows that a study will give, without their values. A
+// method that names its targets as it goes is given one target, with no name
+// and every measure; [spec.Study.Outline] tells such methods apart.
+func Skeleton(study *spec.Study) []Row {
+	rows := make([]Row, 0, SkeletonLen(study))
+	for i := range study.Len() {
+		plan(study, study.Outline(i), func(row Row) {
+			row.Scenario = i
+			rows = append(rows, row)
+		})
+	}
+	return rows
+}
+
+// SkeletonLen returns the number of rows of [Skeleton], without making them.
+func SkeletonLen(study *spec.Study) int64 {
+	var total int64
+	counts := map[*spec.Outline]int64{}
+	for i := range study.Len() {
+		outline := study.Outline(i)
+		count, seen := counts[outline]
+		if !seen {
+			plan(study, outline, func(Row) { count++ })
+			counts[outline] = count
+		}
+		total += count
+	}
+	return total
+}
+
+// plan visits the rows of a scenario with that outline.
+func plan(study *spec.Study, outline *spec.Outline, visit func(Row)) {
+	targets := func(m int) []spec.TargetOutline {
+		if len(outline.Targets[m]) == 0 {
+			return []spec.TargetOutline{{Yields: sim.Test | sim.Estimator, Truth: true, NonZero: true}}
+		}
+		return outline.Targets[m]
+	}
+	for m, method := range study.Methods {
+		l := layout{alpha: study.Alpha, confidence: study.Confidence, targets: targets(m), adjusted: study.Null != nil}
+		if study.Reference >= 0 {
+			l.reference = targets(study.Reference)
+		}
+		l.each(func(row Row, _ *definition, _ int) {
+			row.Method = method.Name
+			visit(row)
+		})
+	}
+	for _, fact := range outline.Facts {
+		visit(factRow(fact))
+	}
+}
+
+func factRow(fact sim.Fact) Row {
+	nan := math.NaN()
+	return Row{Method: DataMethod, Target: fact.Target, Measure: fact.Measure, Time: nan, Level: nan, Value: nan, MCSE: nan, Theory: nan}
+}
