@@ -17,115 +17,153 @@ type Measure struct {
 	Label string
 	// Needs lists the fields of which a method must give at least one.
 	Needs sim.Fields
+	// Truth, Paired and Adjusted say whether it also needs a true value, a
+	// reference method, and a null scenario.
+	Truth, Paired, Adjusted bool
+	// ZeroIsNeutral says that 0 means no error, or no difference from the reference.
+	ZeroIsNeutral bool
+	Level         LevelKind
 }
+
+// LevelKind says what the level of a measure's rows is.
+type LevelKind uint8
+
+// The kinds of level.
+const (
+	NoLevel LevelKind = iota
+	AlphaLevel
+	ConfidenceLevel
+)
 
 // definition is all that there is to know about a measure. To add a measure,
 // add one to builtIn, and its name to those that package spec accepts.
 type definition struct {
 	Measure
-	uses sim.Fields // further fields whose failure takes replicates from it
-	// These say what else it needs: a true value, one that is not 0, a reference
-	// method, and a null scenario.
-	truth, nonZero, paired, adjusted bool
-	level                            levelKind
-	compute                          func(*subject) figure
+	compute func(*subject) figure
+	uses    sim.Fields // further fields that enter its value
+	nonZero bool       // the truth must not be 0
 }
-
-type levelKind uint8
-
-const (
-	noLevel levelKind = iota
-	alphaLevel
-	confidenceLevel
-)
 
 // builtIn holds the measures in the order of the summary.
 var builtIn = []definition{{
 	Measure: Measure{
-		Name: "rejection", Label: "Rejection rate", Needs: sim.P, Rate: true,
-		Help: "share of replicates with p ≤ alpha: size or power",
+		Name: "rejection", Label: "Rejection rate",
+		Help:  "share of replicates with p ≤ alpha: size or power",
+		Needs: sim.P, Rate: true, Level: AlphaLevel,
 	},
-	level: alphaLevel, compute: rejection,
+	compute: rejection,
 }, {
 	Measure: Measure{
-		Name: "adjusted_power", Label: "Size-adjusted power", Needs: sim.Test,
-		Help: "power at the critical value simulated in the matching null scenario",
+		Name: "adjusted_power", Label: "Size-adjusted power",
+		Help:  "power at the critical value simulated in the matching null scenario",
+		Needs: sim.Test, Adjusted: true, Level: AlphaLevel,
 	},
-	level: alphaLevel, adjusted: true, compute: adjustedPower,
+	compute: adjustedPower,
 }, {
 	Measure: Measure{
-		Name: "mean", Label: "Mean", Needs: sim.Estimate,
-		Help: "mean of the estimates, or of a statistic that has no p-value",
+		Name: "mean", Label: "Mean",
+		Help:  "mean of the estimates, or of a statistic that has no p-value",
+		Needs: sim.Estimate,
 	},
 	compute: meanEstimate,
 }, {
-	Measure: Measure{Name: "bias", Label: "Bias", Needs: sim.Estimate, Help: "mean less the truth"},
-	truth:   true, compute: bias,
-}, {
 	Measure: Measure{
-		Name: "relative_bias", Label: "Relative bias", Needs: sim.Estimate, Help: "bias as a fraction of the truth",
+		Name: "bias", Label: "Bias",
+		Help:  "mean less the truth",
+		Needs: sim.Estimate, Truth: true, ZeroIsNeutral: true,
 	},
-	truth: true, nonZero: true, compute: relativeBias,
+	compute: bias,
 }, {
 	Measure: Measure{
-		Name: "empirical_se", Label: "Empirical SE", Needs: sim.Estimate, Help: "standard deviation of the estimates",
+		Name: "relative_bias", Label: "Relative bias",
+		Help:  "bias as a fraction of the truth",
+		Needs: sim.Estimate, Truth: true, ZeroIsNeutral: true,
+	},
+	compute: relativeBias, nonZero: true,
+}, {
+	Measure: Measure{
+		Name: "empirical_se", Label: "Empirical SE",
+		Help:  "standard deviation of the estimates",
+		Needs: sim.Estimate,
 	},
 	compute: empiricalSE,
 }, {
 	Measure: Measure{
-		Name: "model_se", Label: "Model SE", Needs: sim.SE, Help: "root mean square of the standard errors",
+		Name: "model_se", Label: "Model SE",
+		Help:  "root mean square of the standard errors",
+		Needs: sim.SE,
 	},
 	compute: modelSE,
 }, {
 	Measure: Measure{
-		Name: "se_error", Label: "SE error (%)", Needs: sim.SE, Help: "per cent by which model_se exceeds empirical_se",
+		Name: "se_error", Label: "SE error (%)",
+		Help:  "per cent by which model_se exceeds empirical_se",
+		Needs: sim.SE, ZeroIsNeutral: true,
 	},
-	uses: sim.Estimate, compute: seError,
-}, {
-	Measure: Measure{Name: "mse", Label: "MSE", Needs: sim.Estimate, Help: "mean squared error"},
-	truth:   true, compute: meanSquaredError,
-}, {
-	Measure: Measure{Name: "rmse", Label: "RMSE", Needs: sim.Estimate, Help: "root mean squared error"},
-	truth:   true, compute: rootMeanSquaredError,
+	compute: seError, uses: sim.Estimate,
 }, {
 	Measure: Measure{
-		Name: "coverage", Label: "Coverage", Needs: sim.Interval, Rate: true,
-		Help: "share of intervals that hold the truth",
+		Name: "mse", Label: "MSE",
+		Help:  "mean squared error",
+		Needs: sim.Estimate, Truth: true,
 	},
-	truth: true, level: confidenceLevel, compute: coverage,
+	compute: meanSquaredError,
 }, {
 	Measure: Measure{
-		Name: "bias_eliminated_coverage", Label: "Bias-eliminated coverage", Needs: sim.Interval, Rate: true,
-		Help: "share of intervals that hold the mean estimate",
+		Name: "rmse", Label: "RMSE",
+		Help:  "root mean squared error",
+		Needs: sim.Estimate, Truth: true,
 	},
-	uses: sim.Estimate, level: confidenceLevel, compute: biasEliminatedCoverage,
+	compute: rootMeanSquaredError,
 }, {
-	Measure: Measure{Name: "width", Label: "Width", Needs: sim.Interval, Help: "mean width of the intervals"},
+	Measure: Measure{
+		Name: "coverage", Label: "Coverage",
+		Help:  "share of intervals that hold the truth",
+		Needs: sim.Interval, Truth: true, Rate: true, Level: ConfidenceLevel,
+	},
+	compute: coverage,
+}, {
+	Measure: Measure{
+		Name: "bias_eliminated_coverage", Label: "Bias-eliminated coverage",
+		Help:  "share of intervals that hold the mean estimate",
+		Needs: sim.Interval, Rate: true, Level: ConfidenceLevel,
+	},
+	compute: biasEliminatedCoverage, uses: sim.Estimate,
+}, {
+	Measure: Measure{
+		Name: "width", Label: "Width",
+		Help:  "mean width of the intervals",
+		Needs: sim.Interval,
+	},
 	compute: width,
 }, {
 	Measure: Measure{
-		Name: "relative_precision", Label: "Relative precision (%)", Needs: sim.Estimate,
-		Help: "per cent gain in precision over the reference method",
+		Name: "relative_precision", Label: "Relative precision (%)",
+		Help:  "per cent gain in precision over the reference method",
+		Needs: sim.Estimate, Paired: true, ZeroIsNeutral: true,
 	},
-	paired: true, compute: relativePrecision,
+	compute: relativePrecision,
 }, {
 	Measure: Measure{
-		Name: "rejection_difference", Label: "Rejection difference", Needs: sim.P,
-		Help: "rejection less that of the reference method, paired by replicate",
+		Name: "rejection_difference", Label: "Rejection difference",
+		Help:  "rejection less that of the reference method, paired by replicate",
+		Needs: sim.P, Paired: true, ZeroIsNeutral: true, Level: AlphaLevel,
 	},
-	level: alphaLevel, paired: true, compute: rejectionDifference,
+	compute: rejectionDifference,
 }, {
 	Measure: Measure{
-		Name: "coverage_difference", Label: "Coverage difference", Needs: sim.Interval,
-		Help: "coverage less that of the reference method, paired by replicate",
+		Name: "coverage_difference", Label: "Coverage difference",
+		Help:  "coverage less that of the reference method, paired by replicate",
+		Needs: sim.Interval, Truth: true, Paired: true, ZeroIsNeutral: true, Level: ConfidenceLevel,
 	},
-	truth: true, level: confidenceLevel, paired: true, compute: coverageDifference,
+	compute: coverageDifference,
 }, {
 	Measure: Measure{
-		Name: "mse_difference", Label: "MSE difference", Needs: sim.Estimate,
-		Help: "mse less that of the reference method, paired by replicate",
+		Name: "mse_difference", Label: "MSE difference",
+		Help:  "mse less that of the reference method, paired by replicate",
+		Needs: sim.Estimate, Truth: true, Paired: true, ZeroIsNeutral: true,
 	},
-	truth: true, paired: true, compute: mseDifference,
+	compute: mseDifference,
 }}
 
 // definitions finds the built-in measures by name.
@@ -167,12 +205,12 @@ func (d *definition) appliesTo(t *spec.TargetOutline) bool {
 	if yields == sim.Statistic {
 		yields |= sim.Estimate
 	}
-	return yields&d.Needs != 0 && (t.Truth || !d.truth) && (t.NonZero || !d.nonZero)
+	return yields&d.Needs != 0 && (t.Truth || !d.Truth) && (t.NonZero || !d.nonZero)
 }
 
 // of computes the measure, which has no value if no replicate gave the target.
 func (d *definition) of(s *subject) figure {
-	if s.target == nil || d.paired && s.pair == nil {
+	if s.target == nil || d.Paired && s.pair == nil {
 		return noValue(0)
 	}
 	return d.compute(s)

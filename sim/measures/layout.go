@@ -27,17 +27,17 @@ func (l layout) each(visit func(row Row, m *definition, level int)) {
 		}
 		for k := range builtIn {
 			m := &builtIn[k]
-			if !m.appliesTo(t) || m.adjusted && !l.adjusted || m.paired && (partner < 0 || !m.appliesTo(&l.reference[partner])) {
+			if !m.appliesTo(t) || m.Adjusted && !l.adjusted || m.Paired && (partner < 0 || !m.appliesTo(&l.reference[partner])) {
 				continue
 			}
 			row := Row{Target: t.Name, Measure: m.Name, Time: nan, Level: nan, Value: nan, MCSE: nan, Theory: nan}
 			if t.Timed {
 				row.Time = t.Time
 			}
-			if m.level == confidenceLevel {
+			if m.Level == ConfidenceLevel {
 				row.Level = l.confidence
 			}
-			if m.level != alphaLevel {
+			if m.Level != AlphaLevel {
 				visit(row, m, 0)
 				continue
 			}

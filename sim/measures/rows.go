@@ -31,7 +31,7 @@ func (c Cell) Rows(confidence float64) []Row {
 			partner = l.reference[0].Name
 		}
 		s := subject{Cell: &c, name: row.Target, level: level, target: c.Tally.targets.find(row.Target)}
-		if m.paired {
+		if m.Paired {
 			s.pair = c.Pair.targets.find(pairName(row.Target, partner))
 		}
 		f := m.of(&s)

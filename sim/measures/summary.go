@@ -59,7 +59,10 @@ type Note struct {
 	Warning  bool
 	// Imprecise marks the warning that a cell has not reached its target MCSE.
 	Imprecise bool
-	Message   string
+	// Remark marks a warning that is about a measure and not about replicates. Its
+	// message is a whole sentence, to be shown as it is.
+	Remark  bool
+	Message string
 	// Count is 0 for a warning about the whole scenario. First counts from 0.
 	Count, First int64
 	// Fields lists the fields that failed, if the target's others did not.
