@@ -18,8 +18,9 @@ type layout struct {
 	separator byte
 	settings  map[string]string // from lines "# name = value"
 	names     []string
-	padded    int // cells in the header, with the empty ones at its end
-	lastLine  int // of the header
+	padded    int        // cells in the header, with the empty ones at its end
+	lastLine  int        // of the header
+	above     [][]string // the rows above the header
 }
 
 // row is one of the first rows of a file.
@@ -152,6 +153,11 @@ func tryLayout(rows []row) (l layout, score int) {
 	l = layout{names: header.cells, padded: len(header.cells), lastLine: header.lastLine}
 	for l.names[len(l.names)-1] == "" {
 		l.names = l.names[:len(l.names)-1]
+	}
+	for _, r := range rows {
+		if r.lastLine < l.lastLine {
+			l.above = append(l.above, r.cells)
+		}
 	}
 	score = len(l.names)
 	for _, r := range body {

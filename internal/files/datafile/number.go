@@ -13,8 +13,10 @@ var ErrNotNumber = errors.New("is not a number")
 
 // Number returns a cell of the current row as a number: NaN if it is missing,
 // 1 for TRUE and 0 for FALSE. It may be infinite if written so.
-func (r *Reader) Number(column int) (float64, error) {
-	cell := r.Text(column)
+func (r *Reader) Number(column int) (float64, error) { return r.NumberIn(column, r.Text(column)) }
+
+// NumberIn is like [Reader.Number], for a part of the cell such as the 0.05 of "0.05 (0.002)".
+func (r *Reader) NumberIn(column int, cell string) (float64, error) {
 	point, comma := readings(cell)
 	switch {
 	case math.IsNaN(point) && math.IsNaN(comma):

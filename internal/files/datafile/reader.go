@@ -100,6 +100,9 @@ func (r *Reader) Name() string { return r.name }
 // space. A column without a name, such as R's row names, has "".
 func (r *Reader) Header() []string { return r.layout.names }
 
+// Above returns the cells of the rows above the header: titles, or headers that span columns.
+func (r *Reader) Above() [][]string { return r.layout.above }
+
 // Setting returns the value of a line "# name = value" above the header, or "".
 func (r *Reader) Setting(name string) string { return r.layout.settings[name] }
 
