@@ -106,7 +106,7 @@ func (a *app) applyTo(ctx context.Context, call spec.Call, d *sim.Dataset) (resu
 	if err == nil && result.Err != nil {
 		err = fmt.Errorf("%s failed: %s", call.Method, escape.Line(result.Err.Error()))
 	}
-	replicate.FillP(&result, cell.Procedure.Targets)
+	result.FillP(cell.Procedure.Targets)
 	return result, err
 }
 

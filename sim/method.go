@@ -1,6 +1,10 @@
 package sim
 
-import "simstudy/sim/random"
+import (
+	"math"
+
+	"simstudy/sim/random"
+)
 
 // Method is a test or an estimator.
 type Method struct {
@@ -25,7 +29,8 @@ type Setting struct {
 	// Single is set when the method is applied to one data set and not in a study,
 	// so that its targets need not be the same for other data.
 	Single bool
-	// Registry lets a method prepare a generator given as a [Data] parameter.
+	// Registry lets a method prepare a generator given as a [Data] parameter, and
+	// [Setting.Prepare] find a method given as an [Inner] one.
 	Registry *Registry
 }
 
@@ -40,7 +45,15 @@ type Procedure struct {
 	// they are costly to compute again.
 	Keep bool
 	// Bytes estimates one worker's scratch space.
-	Bytes    int64
+	Bytes int64
+	// Reads names the columns that the method uses; nil means those that the kind
+	// of data has, with the groups and without the covariates. The method is given
+	// only the rows that are complete in them, unless AllRows is set.
+	Reads   []string
+	AllRows bool
+	// AnySize says that the method is right for any number of rows. Without it,
+	// the method is prepared again for each size of data set that it meets.
+	AnySize  bool
 	NewApply func(*Worker) (Apply, error)
 	NewBatch func(*Worker) (Batch, error)
 }
@@ -78,6 +91,31 @@ type Target struct {
 	// runner compares with critical values that it computes once. A method gives
 	// its own p-value either always or never.
 	Law Law
+	// Note is a sentence that tables show, for what the name leaves open: which
+	// group a difference subtracts, say.
+	Note string
+	// LeastP is the smallest p-value that the test can give, if that is not 0.
+	LeastP float64
+}
+
+// P returns the upper tail of the target's Law at a statistic, which may be infinite.
+func (t Target) P(statistic float64) float64 {
+	switch {
+	case math.IsInf(statistic, 1):
+		return 0
+	case math.IsInf(statistic, -1):
+		return 1
+	}
+	return t.Law.Survival(statistic)
+}
+
+// FillP adds the p-values that follow from the laws of the declared targets.
+func (r *Result) FillP(targets []Target) {
+	for i := range min(len(targets), len(r.Outcomes)) {
+		if o := &r.Outcomes[i]; targets[i].Law != nil && o.Has&Test == Statistic && !math.IsNaN(o.Statistic) {
+			o.SetP(targets[i].P(o.Statistic))
+		}
+	}
 }
 
 // Law is a continuous distribution. Equal laws should be equal under ==, so

@@ -19,7 +19,7 @@ type Param struct {
 // Form is the outermost structure of a [Type] or a [Value].
 type Form uint8
 
-// The forms. The last five belong to types only.
+// The forms. Those from MapForm on belong to types only.
 const (
 	Unset Form = iota
 	NumberForm
@@ -34,6 +34,7 @@ const (
 	EitherForm
 	FreeForm
 	DataForm
+	MethodForm
 )
 
 // Type says which values a parameter takes. Build one with the functions that
@@ -136,6 +137,10 @@ func Free() Type { return Type{Form: FreeForm} }
 // Data is a table like the spec's [data]: a generator and its parameters.
 func Data() Type { return Type{Form: DataForm} }
 
+// Inner is a method: a table like an entry of the spec's [methods], or the name
+// of such an entry. [Setting.Prepare] prepares its value.
+func Inner() Type { return Type{Form: MethodForm} }
+
 // VaryingWith lets numbers within t be formulas in the keys of the map
 // parameter param, as a lifetime's parameters may be in the covariates. The
 // generator must then check their range itself.
@@ -186,6 +191,8 @@ func (t Type) String() string {
 		return strings.Join(names, " or ")
 	case DataForm:
 		return "table like [data]"
+	case MethodForm:
+		return "method, as a table or the name of another"
 	}
 	return "any value"
 }

@@ -6,7 +6,6 @@ import (
 	"sync"
 
 	"simstudy/internal/num/sketch"
-	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 )
 
@@ -109,7 +108,7 @@ func criticalValue(law sim.Law, alpha float64) float64 {
 // searchCritical returns the least double whose p-value is at most alpha, so
 // that comparing with it and computing the p-value give the same decision.
 func searchCritical(law sim.Law, alpha float64) float64 {
-	rejects := func(x float64) bool { return replicate.Tail(law, x) <= alpha }
+	rejects := func(x float64) bool { return sim.Target{Law: law}.P(x) <= alpha }
 	lo, hi := -1.0, 1.0
 	for !rejects(hi) && !math.IsInf(hi, 0) {
 		lo, hi = hi, 4*hi

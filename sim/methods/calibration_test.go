@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 )
 
@@ -126,7 +125,7 @@ func miscalibrations(t *testing.T, s *studyRun) (faults []string) {
 	for r := range s.study.Replications {
 		for m, result := range s.next(t) {
 			cell, name := &s.scenario.Cells[m], s.study.Methods[m].Name
-			replicate.FillP(&result, cell.Procedure.Targets)
+			result.FillP(cell.Procedure.Targets)
 			failure := result.Err
 			for i := range result.Outcomes {
 				o := &result.Outcomes[i]

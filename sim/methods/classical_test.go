@@ -38,7 +38,7 @@ func applyCall(t *testing.T, call string, d *sim.Dataset) (sim.Result, error) {
 	if err := applier.Apply(0, d, &result); err != nil {
 		t.Fatal(err)
 	}
-	replicate.FillP(&result, cell.Procedure.Targets)
+	result.FillP(cell.Procedure.Targets)
 	return result, nil
 }
 

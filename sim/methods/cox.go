@@ -7,7 +7,6 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
-	"simstudy/internal/expr/formula"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/sim/random"
@@ -31,14 +30,7 @@ var coxRegression = sim.Method{
 	Prepare: prepareCox,
 }
 
-// coxTerm is a column of the design: a covariate, or else a group's indicator.
-type coxTerm struct {
-	name      string
-	covariate int // -1 for a group
-	group     int32
-}
-
-func coxTerms(listed sim.Value, shape sim.Shape) ([]coxTerm, error) {
+func coxTerms(listed sim.Value, shape sim.Shape) ([]regressor, error) {
 	known := shape.Covariates
 	if len(shape.Groups) > 1 {
 		known = append([]string{"group"}, known...)
@@ -59,29 +51,15 @@ func coxTerms(listed sim.Value, shape sim.Shape) ([]coxTerm, error) {
 	if names == nil {
 		names = known
 	}
-	var terms []coxTerm
+	var terms []regressor
 	for _, name := range names {
-		if i := slices.Index(shape.Covariates, name); i >= 0 {
-			terms = append(terms, coxTerm{name: name, covariate: i})
-			continue
-		}
-		for g := 1; g < len(shape.Groups); g++ {
-			terms = append(terms, coxTerm{name: "group " + shape.Groups[g], covariate: -1, group: int32(g)})
-		}
+		v, _ := shape.Variable(name)
+		terms = appendRegressors(terms, v)
+	}
+	if terms == nil {
+		return nil, errors.New("a factor with one level leaves nothing to regress on")
 	}
 	return terms, nil
-}
-
-// column returns the term's values. An indicator reuses the memory of last.
-func (t coxTerm) column(last []float64, d *sim.Dataset) []float64 {
-	if t.covariate >= 0 {
-		return d.Covariates[t.covariate].Values
-	}
-	last = last[:0]
-	for _, g := range d.Group {
-		last = append(last, formula.Truth(g == t.group))
-	}
-	return last
 }
 
 func prepareCox(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
@@ -97,15 +75,21 @@ func prepareCox(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	if args.Get("ties").Text() == "breslow" {
 		ties = cox.Breslow
 	}
-	p := int64(len(terms))
+	p, reads := int64(len(terms)), setting.Shape.Kind.Roles()
+	for _, term := range terms {
+		reads = append(reads, term.variable.Name)
+	}
 	return &sim.Procedure{
 		Targets: targets,
 		Bytes:   (32+16*p)*int64(setting.Shape.N) + 12*p*p,
+		Reads:   reads,
+		AnySize: true,
 		NewApply: func(w *sim.Worker) (sim.Apply, error) {
 			lifetimes, model, columns := sharedLifetimes(w), cox.Model{Ties: ties}, make([][]float64, p)
+			buffers := make([][]float64, p)
 			return func(d *sim.Dataset, _ *random.Stream, result *sim.Result) error {
 				for j, term := range terms {
-					columns[j] = term.column(columns[j], d)
+					columns[j] = term.column(d, &buffers[j])
 				}
 				fit, err := model.Fit(cox.Data{Time: d.Time, Status: d.Status, Order: lifetimes.Of(d).Order(), Terms: columns})
 				if err == nil {
@@ -118,7 +102,7 @@ func prepareCox(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 }
 
 // coxReport returns the targets, and the function that fills them from a fit.
-func coxReport(args sim.Value, terms []coxTerm) ([]sim.Target, func(*cox.Fit, []sim.Outcome), error) {
+func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, []sim.Outcome), error) {
 	alternative := alternativeOf(args)
 	if args.Has("overall") {
 		if alternative != hypothesis.TwoSided {
@@ -136,6 +120,11 @@ func coxReport(args sim.Value, terms []coxTerm) ([]sim.Target, func(*cox.Fit, []
 	for j, term := range terms {
 		if targets[j].Yields = sim.Test | sim.Estimator; len(terms) > 1 {
 			targets[j].Name = term.name
+		}
+		if v := term.variable; term.level > 0 && len(terms) == 1 {
+			targets[j].Note = fmt.Sprintf("The coefficient is the log of the hazard in %s over that in %s %s.", term.name, v.Name, v.Levels[0])
+		} else if term.level > 0 {
+			targets[j].Note = fmt.Sprintf("Hazard ratios for %s are against %s %s.", v.Name, v.Name, v.Levels[0])
 		}
 	}
 	normalTail := dist.Normal{SD: 1}.Survival

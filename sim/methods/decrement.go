@@ -113,6 +113,7 @@ func readDecrement(args sim.Value, setting sim.Setting, procedure *sim.Procedure
 	if m.among != nil && !slices.Contains(m.among, m.cause) {
 		return m, sim.At("among", fmt.Errorf("the list must include the cause itself, %d", m.cause))
 	}
+	procedure.AnySize = true
 	procedure.Bytes += int64(shape.N) * (sampleBytes + 8*int64(shape.Causes))
 	m.population, err = choosePopulation(args, shape, procedure)
 	return m, err

@@ -166,6 +166,9 @@ func prepareCensoredCvM(args sim.Value, setting sim.Setting) (*sim.Procedure, er
 	if args.Has("resamples") {
 		how.Resamples = args.Get("resamples").Int()
 	}
+	if bootstrap {
+		procedure.Targets[0].LeastP = 1 / float64(how.Resamples+1)
+	}
 	if n := setting.Shape.N; !how.Centered && n > 0 && 2*how.M > n {
 		procedure.Warnings = append(procedure.Warnings, "m is not small beside n, so this bootstrap will hardly ever reject; lower m, or set centered = true")
 	}

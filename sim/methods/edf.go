@@ -41,7 +41,8 @@ func prepareKS(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sampleProcedure(setting.Shape, sim.Target{Yields: sim.Test}, sharedSorted, func() sampleTest {
+	target := sim.Target{Yields: sim.Test, Note: directionNote(setting.Shape, alternativeOf(args), "smaller values")}
+	return sampleProcedure(setting.Shape, target, sharedSorted, func() sampleTest {
 		ks := edf.KS{Alternative: alternativeOf(args), Reference: referenceOf(args)}
 		return func(groups samples, result *sim.Result) (err error) {
 			var test hypothesis.Test
@@ -80,12 +81,12 @@ func quadraticTest(name, title string, statistic func([]float64, edf.Law) float6
 				return nil, err
 			}
 			target := sim.Target{Yields: sim.Test, Law: law(setting.Shape.N)}
-			return sampleProcedure(setting.Shape, target, sharedSorted, func() sampleTest {
+			return ofOneSize(sampleProcedure(setting.Shape, target, sharedSorted, func() sampleTest {
 				return func(groups samples, result *sim.Result) error {
 					result.Outcomes[0].SetStatistic(statistic(groups[0], null))
 					return nil
 				}
-			}), nil
+			})), nil
 		},
 	}
 }
@@ -101,12 +102,12 @@ var shapiroWilk = sim.Method{
 		if err != nil {
 			return nil, err
 		}
-		return sampleProcedure(setting.Shape, sim.Target{Yields: sim.Test}, sharedSorted, func() sampleTest {
+		return ofOneSize(sampleProcedure(setting.Shape, sim.Target{Yields: sim.Test}, sharedSorted, func() sampleTest {
 			return func(groups samples, result *sim.Result) error {
 				w, p, err := test.Test(groups[0])
 				recordTest(result, hypothesis.Test{Statistic: w, P: p})
 				return err
 			}
-		}), nil
+		})), nil
 	},
 }

@@ -75,11 +75,15 @@ func prepareExpression(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 		Warnings: checked.scope.Warnings,
 		Bytes:    checked.scope.Bytes + 8*int64(len(checked.columns)*setting.Shape.N),
 	}
+	for _, c := range checked.columns {
+		procedure.Reads = append(procedure.Reads, c.Name)
+	}
 	if args.Has("se") {
 		procedure.Targets[0].Yields |= sim.Interval
 	}
 	if calibration != nil {
 		procedure.Targets[0].Yields |= sim.P
+		procedure.Targets[0].LeastP = leastP(calibration.resamples, calibration.alternative)
 		procedure.Bytes += calibration.bytes
 	}
 	procedure.NewApply = func(w *sim.Worker) (sim.Apply, error) {
@@ -123,16 +127,13 @@ func newEvaluator(args sim.Value, shape sim.Shape) (*evaluator, error) {
 	e := &evaluator{scope: vector.NewScope(rows)}
 	e.scope.Constant("n", float64(shape.N))
 	var columns []*formulaColumn
-	for _, name := range shape.Columns() {
-		c := &formulaColumn{name: name, covariate: slices.Index(shape.Covariates, name)}
-		e.scope.Column(name, &c.values)
+	for _, v := range shape.Variables() {
+		c := &formulaColumn{Variable: v}
+		if e.scope.Column(v.Name, &c.values); len(v.Levels) > 0 {
+			e.scope.Labels(v.Name, v.Levels)
+		}
 		columns = append(columns, c)
 	}
-	labels := shape.Groups
-	if len(labels) == 0 {
-		labels = []string{"1"}
-	}
-	e.scope.Labels("group", labels)
 	for _, field := range expressionFields {
 		if !args.Has(field.name) {
 			continue
@@ -156,7 +157,7 @@ func newEvaluator(args sim.Value, shape sim.Shape) (*evaluator, error) {
 			e.tested = append(e.tested, step.uses...)
 		}
 	}
-	e.columns = slices.DeleteFunc(columns, func(c *formulaColumn) bool { return !slices.Contains(used, c.name) })
+	e.columns = slices.DeleteFunc(columns, func(c *formulaColumn) bool { return !slices.Contains(used, c.Name) })
 	return e, nil
 }
 
@@ -175,7 +176,7 @@ func (e *evaluator) compile(v sim.Value, covariates []string) (formulaStep, erro
 
 func (e *evaluator) load(d *sim.Dataset) {
 	for _, c := range e.columns {
-		c.load(d)
+		c.values = c.Values(d, &c.buffer)
 	}
 }
 
@@ -208,36 +209,6 @@ func (e *evaluator) statistic() float64 {
 
 // formulaColumn is a column of the data as formulas see it.
 type formulaColumn struct {
-	name      string
-	covariate int // -1 for the other columns
-	values    []float64
-	counts    []int
-}
-
-func (c *formulaColumn) load(d *sim.Dataset) {
-	switch {
-	case c.covariate >= 0:
-		c.values = d.Covariates[c.covariate].Values
-	case c.name == "y":
-		c.values = d.Y
-	case c.name == "time":
-		c.values = d.Time
-	case c.name == "status":
-		c.values = appendFloats(c.values[:0], d.Status, 0)
-	case c.name == "count":
-		c.counts = d.Counts.AppendTo(c.counts[:0])
-		c.values = appendFloats(c.values[:0], c.counts, 0)
-	default:
-		// One population has no column of groups, and is group 1.
-		for c.values = appendFloats(c.values[:0], d.Group, 1); len(c.values) < d.Len(); {
-			c.values = append(c.values, 1)
-		}
-	}
-}
-
-func appendFloats[T uint8 | int32 | int](dst []float64, xs []T, offset float64) []float64 {
-	for _, x := range xs {
-		dst = append(dst, float64(x)+offset)
-	}
-	return dst
+	sim.Variable
+	values, buffer []float64
 }

@@ -101,14 +101,17 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 	}
 	if !args.Has("terms") {
 		for i, name := range shape.Covariates {
-			terms = append(terms, term{name, func(row []float64) float64 { return row[len(rowVariables)+i] }})
+			v, _ := shape.Variable(name)
+			for _, r := range appendRegressors(nil, v) {
+				terms = append(terms, term{r.name, func(row []float64) float64 { return r.of(row[len(rowVariables)+i]) }, []string{name}})
+			}
 		}
 	}
 	if len(terms) == 0 {
 		return nil, errors.New(`the data have no covariates to regress on; add some, or give terms such as "group == 2"`)
 	}
 	if args.Get("intercept").Bool() {
-		terms = slices.Insert(terms, 0, term{"intercept", func([]float64) float64 { return 1 }})
+		terms = slices.Insert(terms, 0, term{name: "intercept", of: func([]float64) float64 { return 1 }})
 	}
 	procedure, population, err := jackknifeProcedure(args, shape, terms, sim.Estimator|sim.Test)
 	if err != nil {
@@ -117,6 +120,7 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 	if args.Has("terms") && !args.Has("population") {
 		procedure.Warnings = nil // the terms may well tell the pooled groups apart
 	}
+	procedure.Reads = append(procedure.Reads, response[0].uses...)
 	modified := args.Get("modified").Bool()
 	procedure.NewApply = func(w *sim.Worker) (sim.Apply, error) {
 		view, columns := population.view(w), newTermColumns(slices.Concat(response, terms), shape)
@@ -144,8 +148,10 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 
 // jackknifeProcedure declares a target for each term, and then those of the covariance.
 func jackknifeProcedure(args sim.Value, shape sim.Shape, terms []term, yields sim.Fields) (*sim.Procedure, population, error) {
-	procedure := &sim.Procedure{Bytes: int64(shape.N) * (sampleBytes + 16*int64(len(terms)+3))}
+	procedure := &sim.Procedure{Bytes: int64(shape.N) * (sampleBytes + 16*int64(len(terms)+3)), AnySize: true}
+	procedure.Reads = append(shape.Kind.Roles(), "group")
 	for _, t := range terms {
+		procedure.Reads = append(procedure.Reads, t.uses...)
 		procedure.Targets = append(procedure.Targets, sim.Target{Name: t.name, Yields: yields})
 	}
 	if args.Get("covariance").Bool() {

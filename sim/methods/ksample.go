@@ -25,6 +25,7 @@ var kSampleCvM = sim.Method{
 		return &sim.Procedure{
 			Targets: []sim.Target{{Yields: sim.Test}},
 			Bytes:   int64(setting.Shape.N)*(sampleBytes+136+16*int64(k)) + int64(256*k*k),
+			AnySize: true,
 			NewApply: func(w *sim.Worker) (sim.Apply, error) {
 				shared, test := sharedLifetimes(w), new(survival.CvM)
 				return func(d *sim.Dataset, _ *random.Stream, result *sim.Result) error {

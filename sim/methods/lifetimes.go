@@ -67,6 +67,7 @@ func choosePopulation(args sim.Value, shape sim.Shape, procedure *sim.Procedure)
 
 // part is one group's share of a data set.
 type part struct {
+	rows   []int32
 	data   sim.Dataset
 	sample survival.Sample
 }
@@ -79,27 +80,17 @@ func (p population) view(w *sim.Worker) func(*sim.Dataset) (*sim.Dataset, *survi
 		return func(d *sim.Dataset) (*sim.Dataset, *survival.Sample) { return d, shared.Of(d) }
 	}
 	shared := sim.Share(w, "lifetimes of group "+strconv.Itoa(int(p)), func(own *part, d *sim.Dataset) {
-		data := &own.data
-		data.Time, data.Status = rowsOf(data.Time, d.Time, d.Group, p), rowsOf(data.Status, d.Status, d.Group, p)
-		data.Group = rowsOf(data.Group, d.Group, d.Group, p)
-		data.Covariates = slices.Grow(data.Covariates[:0], len(d.Covariates))[:len(d.Covariates)]
-		for i, column := range d.Covariates {
-			data.Covariates[i].Values = rowsOf(data.Covariates[i].Values, column.Values, d.Group, p)
+		own.rows = own.rows[:0]
+		for row, g := range d.Group {
+			if population(g) == p {
+				own.rows = append(own.rows, int32(row))
+			}
 		}
-		own.sample.Set(data.Time, data.Status, nil, 0)
+		own.data.Select(d, own.rows)
+		own.sample.Set(own.data.Time, own.data.Status, nil, 0)
 	})
 	return func(d *sim.Dataset) (*sim.Dataset, *survival.Sample) {
 		own := shared.Of(d)
 		return &own.data, &own.sample
 	}
-}
-
-func rowsOf[T any](dst, column []T, group []int32, p population) []T {
-	dst = dst[:0]
-	for row, g := range group {
-		if population(g) == p {
-			dst = append(dst, column[row])
-		}
-	}
-	return dst
 }

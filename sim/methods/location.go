@@ -27,9 +27,10 @@ var tTest = sim.Method{
 		target := sim.Target{Yields: sim.Test | sim.Estimator}
 		if k := sampleCount(setting.Shape); k == 2 && !args.Get("var_equal").Bool() {
 			target.Law = dist.Normal{SD: 1} // the limit, as Welch's degrees of freedom vary
-		} else if df := setting.Shape.N - k; df > 0 {
+		} else if df := setting.Shape.N - k; df > 0 && !setting.Shape.Varies {
 			target.Law = distuv.StudentsT{Sigma: 1, Nu: float64(df)}
 		}
+		target.Note = differenceNote(setting.Shape, alternativeOf(args))
 		return sampleProcedure(setting.Shape, target, sharedSamples, func() sampleTest {
 			test := location.TTest{
 				Mu: args.Get("mu").Float(), Alternative: alternativeOf(args),
@@ -61,7 +62,7 @@ var anova = sim.Method{
 	},
 	Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 		var law sim.Law
-		if k, n := filledSamples(setting.Shape), setting.Shape.N; args.Get("var_equal").Bool() && k > 1 && n > k {
+		if k, n := filledSamples(setting.Shape), setting.Shape.N; args.Get("var_equal").Bool() && k > 1 && n > k && !setting.Shape.Varies {
 			law = fLaw{float64(k - 1), float64(n - k)}
 		}
 		return severalSamples(setting.Shape, law, func() groupTest {
@@ -129,7 +130,8 @@ var wilcoxon = sim.Method{
 		if err := needSamples(setting.Shape, 1, 2, "one or two; use kruskal-wallis for more"); err != nil {
 			return nil, err
 		}
-		return sampleProcedure(setting.Shape, sim.Target{Yields: sim.Test}, sharedSorted, func() sampleTest {
+		target := sim.Target{Yields: sim.Test, Note: directionNote(setting.Shape, alternativeOf(args), "larger values")}
+		return sampleProcedure(setting.Shape, target, sharedSorted, func() sampleTest {
 			w := location.Wilcoxon{
 				Mu: args.Get("mu").Float(), Alternative: alternativeOf(args),
 				Reference: referenceOf(args), Uncorrected: !args.Get("correct").Bool(),

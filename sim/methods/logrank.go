@@ -50,6 +50,7 @@ func prepareLogRank(args sim.Value, setting sim.Setting) (*sim.Procedure, error)
 	return &sim.Procedure{
 		Targets: []sim.Target{{Yields: sim.Test, Law: dist.ChiSquared(float64(k - 1))}},
 		Bytes:   int64(setting.Shape.N)*sampleBytes + int64(8*k*k),
+		AnySize: true,
 		NewApply: func(w *sim.Worker) (sim.Apply, error) {
 			shared := sharedLifetimes(w)
 			test := &survival.LogRank{Weights: weights, Rho: args.Get("rho").Float(), Gamma: args.Get("gamma").Float()}

@@ -104,7 +104,7 @@ type resampler func(stream *random.Stream) error
 
 // shuffler deals the observed group labels to the rows at random.
 func shuffler(e *evaluator) resampler {
-	group := e.columns[slices.IndexFunc(e.columns, func(c *formulaColumn) bool { return c.name == "group" })]
+	group := e.columns[slices.IndexFunc(e.columns, func(c *formulaColumn) bool { return c.Name == "group" })]
 	return func(stream *random.Stream) error {
 		labels := group.values
 		for i := len(labels) - 1; i > 0; i-- {
@@ -168,6 +168,12 @@ func (c *calibration) newApply(w *sim.Worker, e *evaluator) (_ sim.Apply, err er
 		o.SetP(resampledP(o.Statistic, values, c.alternative))
 		return nil
 	}, nil
+}
+
+// leastP returns the smallest value of [resampledP].
+func leastP(resamples int, alternative hypothesis.Alternative) float64 {
+	least := 1 / float64(resamples+1)
+	return alternative.P(least, least)
 }
 
 // tieShare is the share of a statistic's size within which two values are taken

@@ -59,11 +59,13 @@ func needSamples(shape sim.Shape, least, most int, takes string) error {
 }
 
 // sampleProcedure returns a procedure with one target. Each worker gets a test
-// of its own from newTest.
+// of its own from newTest. The test must be right for samples of any size, unless
+// the procedure is passed through [ofOneSize].
 func sampleProcedure(shape sim.Shape, target sim.Target, share func(*sim.Worker) *sim.Shared[samples], newTest func() sampleTest) *sim.Procedure {
 	return &sim.Procedure{
 		Targets: []sim.Target{target},
 		Bytes:   32 * int64(shape.N),
+		AnySize: true,
 		NewApply: func(w *sim.Worker) (sim.Apply, error) {
 			groups, test := share(w), newTest()
 			return func(d *sim.Dataset, _ *random.Stream, result *sim.Result) error {
@@ -71,6 +73,12 @@ func sampleProcedure(shape sim.Shape, target sim.Target, share func(*sim.Worker)
 			}, nil
 		},
 	}
+}
+
+// ofOneSize marks a procedure as prepared for the number of rows in its shape.
+func ofOneSize(p *sim.Procedure) *sim.Procedure {
+	p.AnySize = false
+	return p
 }
 
 func recordTest(result *sim.Result, test hypothesis.Test) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"simstudy/internal/expr/formula"
 	"simstudy/sim"
 )
 
@@ -16,17 +17,21 @@ var rowVariables = []string{"n", "time", "status", "group"}
 type term struct {
 	name string
 	of   func(row []float64) float64
+	uses []string
 }
 
 // compileTerms reads a value of the type rowFormulas.
 func compileTerms(v sim.Value, shape sim.Shape) ([]term, error) {
 	terms := make([]term, len(v.List()))
-	for i, formula := range v.List() {
-		f, err := formula.Func(slices.Concat(rowVariables, shape.Covariates)...)
+	for i, written := range v.List() {
+		f, err := written.Func(slices.Concat(rowVariables, shape.Covariates)...)
 		if err != nil {
-			return nil, fmt.Errorf("%s: %w", formula, err)
+			return nil, fmt.Errorf("%s: %w", written, err)
 		}
-		terms[i] = term{formula.String(), f}
+		terms[i] = term{name: written.String(), of: f}
+		if node, err := formula.Parse(written.Text()); err == nil { // a number has no text
+			terms[i].uses = node.Join(shape.Covariates).Names()
+		}
 		if v.Form() == sim.TableForm {
 			terms[i].name = v.Keys()[i]
 		}

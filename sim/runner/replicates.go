@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 
-	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 	"simstudy/sim/spec"
 	"simstudy/sim/store"
@@ -44,7 +43,7 @@ func (r *outcomeReader) read(at int64, result *sim.Result) error {
 		r.parts = r.parts[1:]
 	}
 	err := r.cursor.read(r.store, &r.parts[0].block, at, r.declared, result)
-	replicate.FillP(result, r.declared)
+	result.FillP(r.declared)
 	return err
 }
 

@@ -10,9 +10,8 @@ import (
 
 // needsShape reports whether a method cannot be prepared for data of unknown shape.
 func needsShape(m *sim.Method) bool {
-	var columns func(sim.Type) bool
-	columns = func(t sim.Type) bool { return t.Columns || slices.ContainsFunc(t.Of, columns) }
-	return m.Accepts != nil || slices.ContainsFunc(m.Params, func(p sim.Param) bool { return columns(p.Type) })
+	columns := func(t sim.Type) bool { return t.Columns || t.Form == sim.MethodForm }
+	return m.Accepts != nil || slices.ContainsFunc(m.Params, func(p sim.Param) bool { return holds(p.Type, columns) })
 }
 
 // deferred returns a procedure that prepares the method for each shape of data
@@ -31,16 +30,13 @@ func (s *Study) deferred(m *Method, combination int) *sim.Procedure {
 			if err == nil {
 				procedure, err = r.procedure(m, args.value)
 			}
-			if err == nil && procedure.NewApply == nil {
-				err = m.node.fail(errors.New("the method needs to know the shape of the data in advance"))
-			}
 			if err == nil {
-				apply, err = procedure.NewApply(w)
+				apply, err = procedure.Start(w)
 			}
 			return err
 		}
 		return func(d *sim.Dataset, stream *random.Stream, result *sim.Result) error {
-			if next := d.Shape(); apply == nil || !sameShape(next, shape) {
+			if next := d.Shape(); apply == nil || !next.Equal(shape) {
 				shape, apply = next, nil
 				shape.Groups = slices.Clone(shape.Groups)
 				if err := prepare(); err != nil {
@@ -50,11 +46,7 @@ func (s *Study) deferred(m *Method, combination int) *sim.Procedure {
 			result.Reset(procedure.Targets)
 			result.Warnings = append(result.Warnings, procedure.Warnings...)
 			err := apply(d, stream, result)
-			for i, target := range procedure.Targets {
-				if o := &result.Outcomes[i]; target.Law != nil && o.Has&sim.Test == sim.Statistic {
-					o.SetP(target.Law.Survival(o.Statistic))
-				}
-			}
+			result.FillP(procedure.Targets)
 			return err
 		}, nil
 	}}
@@ -71,9 +63,4 @@ func unprepared(s *Study, err error) error {
 		return &sim.FatalError{Err: s.placed(err, -1)}
 	}
 	return fault.Err
-}
-
-func sameShape(a, b sim.Shape) bool {
-	return a.Kind == b.Kind && a.N == b.N && a.Cells == b.Cells &&
-		slices.Equal(a.Groups, b.Groups) && slices.Equal(a.Sizes, b.Sizes) && slices.Equal(a.Covariates, b.Covariates)
 }

@@ -61,8 +61,12 @@ func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 		return r.either(n, at, t)
 	case sim.FreeForm:
 		return r.anything(n, at)
+	case sim.MethodForm:
+		if r.namesMethod(n) {
+			return r.namedMethod(n, at)
+		}
 	case sim.ListForm:
-		if n.form == sim.TextForm && takesText(t.Of[0], n.text) {
+		if n.form == sim.TextForm && (takesText(t.Of[0], n.text) || t.Of[0].Form == sim.MethodForm && r.namesMethod(n)) {
 			return r.list([]*node{n}, at, t.Of[0])
 		}
 	}
@@ -249,7 +253,7 @@ func (r resolver) file(n, at *node) (resolved, error) {
 }
 
 func isTable(t sim.Type) bool {
-	return t.Form == sim.TableForm || t.Form == sim.MapForm || t.Form == sim.TaggedForm || t.Form == sim.DataForm
+	return t.Form == sim.TableForm || t.Form == sim.MapForm || t.Form == sim.TaggedForm || t.Form == sim.DataForm || t.Form == sim.MethodForm
 }
 
 func fits(v *node, t sim.Type) bool {
@@ -262,6 +266,8 @@ func fits(v *node, t sim.Type) bool {
 		return v.get(t.Family.Tag) != nil
 	case sim.DataForm:
 		return v.get("generator") != nil
+	case sim.MethodForm:
+		return v.get("use") != nil
 	case sim.EitherForm:
 		return slices.ContainsFunc(t.Of, func(alternative sim.Type) bool { return fits(v, alternative) })
 	}

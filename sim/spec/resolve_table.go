@@ -19,6 +19,8 @@ func (r resolver) table(n, at *node, t sim.Type) (resolved, error) {
 	case sim.DataForm:
 		data, _, err := r.data(n, at)
 		return data, err
+	case sim.MethodForm:
+		return r.method(n, at)
 	}
 	return r.fields(n, at, t.Fields, tag{})
 }

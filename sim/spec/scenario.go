@@ -5,9 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
-	"slices"
 	"strconv"
-	"strings"
 
 	"simstudy/sim"
 	"simstudy/sim/random"
@@ -126,12 +124,7 @@ func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, err
 		return Cell{}, err
 	}
 	parts := []string{strconv.Itoa(m.Use.Version), args.canonical, strconv.FormatFloat(s.Confidence, 'g', -1, 64)}
-	for _, p := range m.Use.Params {
-		if name := args.value.Get(p.Name).Get("generator"); p.Type.Form == sim.DataForm && name.Form() != sim.Unset {
-			generator, _ := s.registry.Generator(name.Text())
-			parts = append(parts, strconv.Itoa(generator.Version))
-		}
-	}
+	parts = s.appendVersions(parts, m.Use.Params, args.value)
 	for _, target := range c.Procedure.Targets {
 		parts = append(parts, target.Name)
 	}
@@ -147,27 +140,13 @@ func (r resolver) arguments(m *Method) (resolved, error) {
 }
 
 func (r resolver) procedure(m *Method, args sim.Value) (*sim.Procedure, error) {
-	if accepts := m.Use.Accepts; accepts != nil && !slices.Contains(accepts, r.shape.Kind) {
-		names := make([]string, len(accepts))
-		for i, kind := range accepts {
-			names[i] = kind.String()
-		}
-		return nil, m.node.failf("%s needs %s, but the data are %s", m.Use.Name, strings.Join(names, " or "), r.shape.Kind).always()
-	}
 	setting := sim.Setting{Shape: r.shape, Confidence: r.study.Confidence, Single: len(r.study.Methods) == 0, Registry: r.study.registry}
-	procedure, err := guard(func() (*sim.Procedure, error) { return m.Use.Prepare(args, setting) })
-	if err != nil {
-		return nil, r.locate(m.node, err)
-	}
-	if procedure.NewApply == nil && procedure.NewBatch == nil {
-		return nil, m.node.failf("the method has no NewApply function")
-	}
-	seen := make(map[string]bool, len(procedure.Targets))
-	for _, target := range procedure.Targets {
-		if seen[target.Name] {
-			return nil, m.node.failf("the target %q is listed twice", target.Name)
+	procedure, err := setting.Prepare(args)
+	located := r.locate(m.node, err)
+	if fatal, ok := errors.AsType[*sim.FatalError](err); ok { // no scenario or data set could mend it
+		if fault, ok := errors.AsType[*Error](located); ok {
+			fault.Err, fault.static = fatal.Err, true
 		}
-		seen[target.Name] = true
 	}
-	return procedure, nil
+	return procedure, located
 }

@@ -26,9 +26,10 @@ var (
 
 func describe(d *sim.Dataset) string {
 	text := fmt.Sprintf("%v %q", d.Kind, d.Groups)
-	for _, name := range frame.Names(nil, d) {
+	for _, v := range d.Shape().Variables() {
+		name := v.Name
 		if name != frame.Group || d.Groups != nil {
-			text += fmt.Sprintf(" %s%v", name, frame.Values(nil, d, name))
+			text += fmt.Sprintf(" %s%v", name, v.Values(d, new([]float64)))
 		}
 	}
 	return text

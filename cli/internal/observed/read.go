@@ -69,7 +69,7 @@ func (r *reading) find(index int) *column {
 }
 
 func (r *reading) findRoles() error {
-	roles := frame.Roles(r.kind)
+	roles := r.kind.Roles()
 	if name, given := r.Columns[frame.Group]; r.kind != sim.Multinomial && (name != "" || !given && (r.file.Has(frame.Group) || r.Groups != nil)) {
 		roles = append(roles, frame.Group)
 	}
@@ -104,7 +104,7 @@ func (r *reading) findRoles() error {
 
 // findCovariates adds the other columns, under the names that the arguments use for them.
 func (r *reading) findCovariates() {
-	header, taken := r.file.Header(), append(frame.Roles(r.kind), frame.Group)
+	header, taken := r.file.Header(), append(r.kind.Roles(), frame.Group)
 	asked := map[int]string{}
 	for _, name := range r.mentioned() {
 		if index, err := datafile.Find(header, name); err == nil {
@@ -247,12 +247,11 @@ func (r *reading) dataset() (*sim.Dataset, error) {
 		return nil, fmt.Errorf("%s: no complete rows below the header (%d with missing values)", r.file.Name(), len(r.dropped))
 	}
 	var needed, spare []sim.Column
-	var groups []string
 	for _, c := range r.columns {
 		switch {
 		case c.role && c.Name == frame.Group:
-			groups = r.groups.finish(c.Values)
-			r.noteLookalikes(groups)
+			c.Levels = r.groups.finish(c.Values)
+			r.noteLookalikes(c.Levels)
 		case c.role && c.Name == frame.Status:
 			if err := r.settleStatus(c); err != nil {
 				return nil, err
@@ -266,7 +265,7 @@ func (r *reading) dataset() (*sim.Dataset, error) {
 		}
 	}
 	d := new(sim.Dataset)
-	if err := frame.Fill(d, r.kind, needed, groups); err != nil {
+	if err := frame.Fill(d, r.kind, needed); err != nil {
 		return nil, r.explain(err)
 	}
 	d.Covariates = spare // in the file's order; those that no argument names may hold NaN

@@ -19,7 +19,9 @@ import (
 func Write(w io.Writer, d *sim.Dataset) error {
 	out := bufio.NewWriter(w)
 	var labels, cells []string
-	for _, label := range frame.Groups(d) {
+	shape := d.Shape()
+	groups, _ := shape.Variable(frame.Group)
+	for _, label := range groups.Levels {
 		labels, cells = append(labels, escape.Spreadsheet(label)), append(cells, escape.CSV(label))
 	}
 	if !evident(labels, d.Group) {
@@ -29,10 +31,10 @@ func Write(w io.Writer, d *sim.Dataset) error {
 		}
 		fmt.Fprintf(out, "# %s = %s\n", groupsSetting, list)
 	}
-	names := frame.Names(nil, d)
+	names := shape.Columns()
 	header, columns := make([]string, len(names)), make([][]float64, len(names))
-	for j, name := range names {
-		header[j], columns[j] = escape.CSV(name), frame.Values(nil, d, name)
+	for j, v := range shape.Variables() {
+		header[j], columns[j] = escape.CSV(v.Name), v.Values(d, new([]float64))
 	}
 	fmt.Fprintln(out, strings.Join(header, ","))
 	for i := range d.Len() {

@@ -1,5 +1,5 @@
-// Package frame turns data sets into named columns of numbers and back, for
-// files and for programs in other languages.
+// Package frame builds a data set from named columns of numbers, for files and
+// for programs in other languages. [sim.Shape.Variables] goes the other way.
 package frame
 
 import (
@@ -20,29 +20,6 @@ const (
 	Group  = "group"
 )
 
-var onePopulation = []string{"1"}
-
-// Groups returns the labels of the groups of d. One population is group "1".
-func Groups(d *sim.Dataset) []string {
-	if len(d.Groups) == 0 {
-		return onePopulation
-	}
-	return d.Groups
-}
-
-// Roles returns the columns that every data set of a kind must have.
-func Roles(kind sim.Kind) []string {
-	switch kind {
-	case sim.Multinomial:
-		return []string{Count}
-	case sim.Sample:
-		return []string{Y}
-	case sim.Unknown:
-		return nil
-	}
-	return []string{Time, Status}
-}
-
 // KindOf returns the kind of data that has such columns, taking lifetimes to
 // be right-censored, or Unknown.
 func KindOf(has func(column string) bool) sim.Kind {
@@ -59,48 +36,6 @@ func KindOf(has func(column string) bool) sim.Kind {
 	return sim.Unknown
 }
 
-// Names appends the names of the columns of d to dst.
-func Names(dst []string, d *sim.Dataset) []string {
-	dst = append(dst, Roles(d.Kind)...)
-	if d.Kind != sim.Multinomial {
-		dst = append(dst, Group)
-	}
-	for _, c := range d.Covariates {
-		dst = append(dst, c.Name)
-	}
-	return dst
-}
-
-// Values appends one of the columns listed by [Names] to dst. A group is its
-// position in [Groups], from 1.
-func Values(dst []float64, d *sim.Dataset, name string) []float64 {
-	if i := slices.IndexFunc(d.Covariates, func(c sim.Column) bool { return c.Name == name }); i >= 0 {
-		return append(dst, d.Covariates[i].Values...)
-	}
-	switch name {
-	case Count:
-		return appendAll(dst, d.Counts.AppendTo(nil), 0)
-	case Y:
-		return append(dst, d.Y...)
-	case Time:
-		return append(dst, d.Time...)
-	case Status:
-		return appendAll(dst, d.Status, 0)
-	}
-	dst = appendAll(dst, d.Group, 1)
-	for range d.Len() - len(d.Group) {
-		dst = append(dst, 1)
-	}
-	return dst
-}
-
-func appendAll[T int | int32 | uint8](dst []float64, xs []T, shift float64) []float64 {
-	for _, x := range xs {
-		dst = append(dst, float64(x)+shift)
-	}
-	return dst
-}
-
 // CellError is a value that its column cannot hold.
 type CellError struct {
 	Column string
@@ -112,48 +47,55 @@ type CellError struct {
 // Error leaves out the row and the value, so that equal faults are counted together.
 func (e *CellError) Error() string { return fmt.Sprintf("column %q %s", e.Column, e.Rule) }
 
-// Fill makes d the data set with the given columns, whose memory it takes
-// over. The group column, if any, holds positions in groups, from 1.
-func Fill(d *sim.Dataset, kind sim.Kind, columns []sim.Column, groups []string) error {
-	roles := Roles(kind)
+// Fill makes d the data set with the given columns, whose memory it takes over.
+// NaN is a missing value, which only counts cannot be. The group column, if
+// any, is a factor; with one level, the data have no groups.
+func Fill(d *sim.Dataset, kind sim.Kind, columns []sim.Column) error {
+	roles := kind.Roles()
 	for _, role := range roles {
 		if !slices.ContainsFunc(columns, func(c sim.Column) bool { return c.Name == role }) {
 			return fmt.Errorf("%v need a column %q", kind, role)
 		}
 	}
 	d.Kind, d.Y, d.Time, d.Groups, d.Covariates = kind, nil, nil, nil, nil
-	d.Status, d.Group = d.Status[:0], d.Group[:0]
+	d.Status, d.NoStatus, d.Group = d.Status[:0], d.NoStatus[:0], d.Group[:0]
 	d.Changed()
-	for i, c := range columns {
+	seen := make(map[string]bool, len(columns))
+	for _, c := range columns {
 		switch {
 		case len(c.Values) != len(columns[0].Values):
 			return fmt.Errorf("columns %q and %q differ in length", columns[0].Name, c.Name)
-		case slices.ContainsFunc(columns[:i], func(other sim.Column) bool { return other.Name == c.Name }):
+		case seen[c.Name]:
 			return fmt.Errorf("two columns are called %q", c.Name)
 		}
+		seen[c.Name] = true
 		role := c.Name
 		if role != Group && !slices.Contains(roles, role) {
 			role = ""
 		}
-		if err := check(c, role, kind, len(groups)); err != nil {
+		if err := check(c, role, kind); err != nil {
 			return err
 		}
-		if err := store(d, c, role, groups); err != nil {
+		if err := store(d, c, role); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func check(c sim.Column, role string, kind sim.Kind, groups int) error {
+func check(c sim.Column, role string, kind sim.Kind) error {
 	allowed, rule := sim.Number(), "must hold finite numbers"
 	switch {
+	case role == Group:
+		allowed, rule = sim.Integer(1, int64(len(c.Levels))), "must name a group in every row"
+	case role != "" && len(c.Levels) > 0:
+		return fmt.Errorf("column %q must hold numbers, not text such as %.40q", c.Name, c.Levels[0])
+	case len(c.Levels) > 0:
+		allowed, rule = sim.Integer(1, int64(len(c.Levels))), "must hold one of its levels in every row"
 	case role == Count:
 		allowed, rule = sim.Integer(0, sim.MaxSize), fmt.Sprintf("must hold whole numbers from 0 to %d", sim.MaxSize)
 	case role == Time:
 		allowed, rule = allowed.AtLeast(0), "must hold finite times that are not negative"
-	case role == Group:
-		allowed, rule = sim.Integer(1, int64(groups)), "must name a group in every row"
 	case role == Status && kind == sim.RightCensored:
 		allowed, rule = sim.Integer(0, 1), "must hold 0 (censored) or 1 (event)"
 	case role == Status && kind == sim.DoublyCensored:
@@ -161,13 +103,14 @@ func check(c sim.Column, role string, kind sim.Kind, groups int) error {
 	case role == Status:
 		allowed, rule = sim.Integer(0, math.MaxUint8), "must hold 0 (censored) or a cause from 1 to 255"
 	}
-	if i := slices.IndexFunc(c.Values, func(x float64) bool { return !allowed.Contains(x) }); i >= 0 {
+	bad := func(x float64) bool { return !allowed.Contains(x) && (role == Count || !math.IsNaN(x)) }
+	if i := slices.IndexFunc(c.Values, bad); i >= 0 {
 		return &CellError{Column: c.Name, Row: i, Value: c.Values[i], Rule: rule}
 	}
 	return nil
 }
 
-func store(d *sim.Dataset, c sim.Column, role string, groups []string) error {
+func store(d *sim.Dataset, c sim.Column, role string) error {
 	switch role {
 	case Count:
 		counts, total := make([]int, len(c.Values)), 0.0
@@ -183,18 +126,39 @@ func store(d *sim.Dataset, c sim.Column, role string, groups []string) error {
 	case Time:
 		d.Time = c.Values
 	case Status:
-		for _, x := range c.Values {
-			d.Status = append(d.Status, uint8(x))
-		}
+		storeStatus(d, c.Values)
 	case Group:
-		if len(groups) > 1 {
-			d.Groups = groups
-			for _, x := range c.Values {
-				d.Group = append(d.Group, int32(x)-1)
-			}
-		}
+		storeGroups(d, c)
 	default:
 		d.Covariates = append(d.Covariates, c)
 	}
 	return nil
+}
+
+func storeStatus(d *sim.Dataset, values []float64) {
+	incomplete := slices.ContainsFunc(values, math.IsNaN)
+	for _, x := range values {
+		missing := math.IsNaN(x)
+		if incomplete {
+			d.NoStatus = append(d.NoStatus, missing)
+		}
+		if missing {
+			x = 0
+		}
+		d.Status = append(d.Status, uint8(x))
+	}
+}
+
+func storeGroups(d *sim.Dataset, c sim.Column) {
+	// The column stays if it alone tells which rows are missing, or how many rows there are.
+	if len(c.Levels) < 2 && d.Kind != sim.Table && !slices.ContainsFunc(c.Values, math.IsNaN) {
+		return
+	}
+	d.Groups = c.Levels
+	for _, x := range c.Values {
+		if math.IsNaN(x) {
+			x = 0
+		}
+		d.Group = append(d.Group, int32(x)-1)
+	}
 }

@@ -41,7 +41,7 @@ func NewApplier(cell *spec.Cell, engine random.Engine, confidence float64, w *si
 
 // Apply fills result for the data set of a replicate. A failure is recorded in
 // result, with its outcomes removed; an error is returned only if it is [Fatal].
-// A p-value that follows from the target's law is left for [FillP].
+// A p-value that follows from the target's law is left for [sim.Result.FillP].
 func (a *Applier) Apply(replicate int64, d *sim.Dataset, result *sim.Result) error {
 	if a.batch != nil {
 		a.Add(replicate, d, result)
@@ -163,24 +163,4 @@ func Settle(o *sim.Outcome, z float64) {
 	if o.Err != nil {
 		o.Has = 0
 	}
-}
-
-// FillP adds the p-values that follow from the laws of the declared targets.
-func FillP(result *sim.Result, targets []sim.Target) {
-	for i := range min(len(targets), len(result.Outcomes)) {
-		if o := &result.Outcomes[i]; targets[i].Law != nil && o.Has&sim.Test == sim.Statistic {
-			o.SetP(Tail(targets[i].Law, o.Statistic))
-		}
-	}
-}
-
-// Tail returns the p-value of a statistic, which may be infinite.
-func Tail(law sim.Law, statistic float64) float64 {
-	switch {
-	case math.IsInf(statistic, 1):
-		return 0
-	case math.IsInf(statistic, -1):
-		return 1
-	}
-	return law.Survival(statistic)
 }

@@ -76,7 +76,7 @@ func One(ctx context.Context, study *spec.Study, scenario *spec.Scenario, replic
 		if err := applier.Apply(replicate, &d, &results[m]); err != nil {
 			return nil, err
 		}
-		FillP(&results[m], cell.Procedure.Targets)
+		results[m].FillP(cell.Procedure.Targets)
 	}
 	return results, nil
 }

@@ -24,7 +24,8 @@ func (l *Language) Method() sim.Method {
 				return nil, err
 			}
 			return &sim.Procedure{
-				Keep: true, Bytes: 32 * int64(setting.Shape.N+setting.Shape.Cells) * int64(len(setting.Shape.Columns())),
+				Keep: true, AllRows: true, AnySize: true,
+				Bytes: 32 * int64(setting.Shape.N+setting.Shape.Cells) * int64(len(setting.Shape.Columns())),
 				NewBatch: func(w *sim.Worker) (sim.Batch, error) {
 					s, err := c.open(w)
 					return (&applier{call: c, session: s, confidence: setting.Confidence, size: 1}).apply, err
@@ -42,6 +43,7 @@ type applier struct {
 	size       int // of the next request
 	seeds      []seed
 	values     []float64
+	buffer     []float64
 }
 
 // apply sends as many replicates together as take a small part of the timeout,
@@ -82,21 +84,26 @@ func (a *applier) apply(replicates []sim.Replicate) error {
 
 // request takes replicates for as long as their data have the same columns and groups.
 func (a *applier) request(replicates []sim.Replicate, seeds []seed) request {
-	first := replicates[0].Data
-	r := request{task: "apply", confidence: a.confidence, columns: frame.Names(nil, first), groups: frame.Groups(first), values: a.values[:0]}
-	var columns []string
+	first := replicates[0].Data.Shape()
+	groups, _ := first.Variable(frame.Group)
+	r := request{task: "apply", confidence: a.confidence, columns: first.Columns(), groups: groups.Levels, values: a.values[:0]}
+	if r.groups == nil {
+		r.groups = []string{"1"}
+	}
 	rows := 0
 	for i, replicate := range replicates {
 		d := replicate.Data
-		columns, rows = frame.Names(columns[:0], d), rows+d.Len()
-		if i > 0 && (rows > maxBatchRows || !slices.Equal(columns, r.columns) || !slices.Equal(frame.Groups(d), r.groups)) {
+		rows += d.Len()
+		named := func(c sim.Column, name string) bool { return c.Name == name }
+		alike := d.Kind == first.Kind && slices.Equal(d.Groups, first.Groups) && slices.EqualFunc(d.Covariates, first.Covariates, named)
+		if i > 0 && (rows > maxBatchRows || !alike) {
 			break
 		}
 		r.rows, r.values = append(r.rows, d.Len()), append(r.values, seeds[i][:]...)
 	}
-	for _, name := range r.columns {
+	for _, v := range first.Variables() {
 		for _, replicate := range replicates[:len(r.rows)] {
-			r.values = frame.Values(r.values, replicate.Data, name)
+			r.values = append(r.values, v.Values(replicate.Data, &a.buffer)...)
 		}
 	}
 	a.values = r.values

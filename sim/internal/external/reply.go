@@ -271,7 +271,15 @@ func (t *table) fill(d *sim.Dataset, lifetimes sim.Kind) error {
 			t.labels = append(t.labels, sim.NumberValue(x).String())
 		}
 	}
-	err := frame.Fill(d, kind, t.columns, t.labels)
+	if group := t.column(frame.Group); group != nil {
+		group.Levels = t.labels
+	}
+	for _, c := range t.columns {
+		if slices.ContainsFunc(c.Values, math.IsNaN) && c.Name != frame.Count {
+			return fmt.Errorf("column %q has a missing value", c.Name)
+		}
+	}
+	err := frame.Fill(d, kind, t.columns)
 	if cell, ok := errors.AsType[*frame.CellError](err); ok && cell.Column == frame.Status && cell.Value > 1 && kind == sim.RightCensored {
 		return fmt.Errorf(`%w, unless kind is "competing-risks" or "doubly-censored"`, err)
 	}

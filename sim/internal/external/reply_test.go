@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"testing"
 
-	"simstudy/internal/simulate/frame"
 	"simstudy/sim"
 )
 
@@ -43,8 +42,8 @@ var tables = map[string]string{
 	"column=count\tvalues=3 0":                                           "multinomial counts [] count[3 0]",
 	"column=time\tvalues=1\tcolumn=status\tvalues=2":                     `column "status" must hold 0 (censored) or 1 (event), unless kind is "competing-risks" or "doubly-censored"`,
 	"column=time\tvalues=1":                                              `right-censored lifetimes need a column "status"`,
-	"column=y\tvalues=NA":                                                `column "y" must hold finite numbers`,
-	"column=y\tvalues=1\tcolumn=group\tvalues=NA":                        `column "group" must name a group in every row`,
+	"column=y\tvalues=NA":                                                `column "y" has a missing value`,
+	"column=y\tvalues=1\tcolumn=group\tvalues=NA":                        `column "group" has a missing value`,
 	"column=y\tvalues=1\tcolumn=x\tvalues=1 2":                           `columns "y" and "x" differ in length`,
 	"column=x\tvalues=1":                                                 "the generator must return a column y, or count, or time and status",
 	"values=1":                                                           "bad reply: values: no column comes before them",
@@ -52,8 +51,9 @@ var tables = map[string]string{
 
 func describeData(d *sim.Dataset) string {
 	text := fmt.Sprint(d.Kind, " ", d.Groups)
-	for _, name := range frame.Names(nil, d) {
-		text += fmt.Sprintf(" %s%v", name, frame.Values(nil, d, name))
+	for _, v := range d.Shape().Variables() {
+		name := v.Name
+		text += fmt.Sprintf(" %s%v", name, v.Values(d, new([]float64)))
 	}
 	return text
 }
@@ -102,8 +102,9 @@ func FuzzReply(f *testing.F) {
 		if err != nil {
 			return
 		}
-		for _, name := range frame.Names(nil, d) {
-			if n := len(frame.Values(nil, d, name)); n != d.Len() {
+		for _, v := range d.Shape().Variables() {
+			name := v.Name
+			if n := len(v.Values(d, new([]float64))); n != d.Len() {
 				t.Errorf("column %q has %d of %d rows", name, n, d.Len())
 			}
 		}

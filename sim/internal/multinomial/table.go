@@ -56,6 +56,14 @@ func (t *Table) AppendTo(dst []int) []int {
 	return dst
 }
 
+// Fill overwrites dst, which has a place for every cell, with the counts.
+func (t *Table) Fill(dst []float64) {
+	clear(dst)
+	for cell, count := range t.occupied() {
+		dst[cell] = float64(count)
+	}
+}
+
 // occupied yields the cells that are not empty, in order, with their counts.
 func (t *Table) occupied() iter.Seq2[int, int] {
 	return func(yield func(cell, count int) bool) {

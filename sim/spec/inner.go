@@ -1,0 +1,108 @@
+package spec
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"simstudy/internal/text/english"
+	"simstudy/sim"
+)
+
+// This file reads parameters that are methods.
+
+// methodNamed returns the table that a word stands for where a method is
+// expected: an entry of [methods], the one that a factor's level names, or else
+// a method of the registry with its defaults. It returns nil if there is none.
+func (r resolver) methodNamed(word string) *node {
+	methods := r.study.root.get("methods")
+	if _, factor := r.study.grid.names[word]; factor && r.combination >= 0 && methods.get(word) == nil {
+		if level := r.study.grid.node(word, r.combination); level.form == sim.TextForm {
+			word = level.text
+		}
+	}
+	if entry := methods.get(word); entry != nil {
+		return entry
+	}
+	if _, err := r.study.registry.Method(word); err == nil && !r.study.defined(word) {
+		return &node{form: sim.TableForm, keys: []string{"use"}, items: []*node{text(word)}}
+	}
+	return nil
+}
+
+// namesMethod reports whether n is to be read as a method's name, and not as an
+// expression that gives a table.
+func (r resolver) namesMethod(n *node) bool {
+	if n.form != sim.TextForm || !n.unread() || r.methodNamed(n.text) != nil {
+		return n.form == sim.TextForm
+	}
+	e, err := n.parse()
+	return err != nil || !slices.ContainsFunc(e.names, r.study.defined)
+}
+
+// namedMethod resolves a string where a method is expected.
+func (r resolver) namedMethod(n, at *node) (resolved, error) {
+	table := r.methodNamed(n.text)
+	if table == nil {
+		var names []string
+		for _, m := range r.study.Methods {
+			names = append(names, m.Name)
+		}
+		return resolved{}, at.failf(`no method is called %q%s; name one of [methods], or write a table such as { use = "t-test" }`,
+			n.text, english.Hint(n.text, names)).always()
+	}
+	if i := slices.Index(r.active, table); i >= 0 {
+		var names []string
+		for _, member := range append(slices.Clone(r.active[i:]), table) {
+			if member.written != nil && r.study.root.get("methods").get(strings.TrimPrefix(member.path, "methods.")) == member {
+				names = append(names, strings.TrimPrefix(member.path, "methods."))
+			}
+		}
+		return resolved{}, at.failf("methods are built on each other in a cycle: %s", strings.Join(names, " → ")).always()
+	}
+	return r.within(table, func() (resolved, error) { return r.method(table, table.or(at), methodKeys...) })
+}
+
+// method checks a method's table, and ignores the other keys.
+func (r resolver) method(n, at *node, other ...string) (resolved, error) {
+	use, err := readTag(n, at, "use", func() []string { return nil })
+	if err != nil {
+		return resolved{}, err
+	}
+	m, err := r.study.registry.Method(use.text)
+	if err != nil {
+		return resolved{}, use.or(at).fail(err).always()
+	}
+	return r.fields(n, at, m.Params, tag{"use", m.Name}, other...)
+}
+
+// appendVersions appends the versions of the generators and methods among a method's arguments.
+func (s *Study) appendVersions(parts []string, params []sim.Param, args sim.Value) []string {
+	for _, p := range params {
+		if name := args.Get(p.Name).Get("generator"); p.Type.Form == sim.DataForm && name.Form() != sim.Unset {
+			generator, _ := s.registry.Generator(name.Text())
+			parts = append(parts, strconv.Itoa(generator.Version))
+		}
+		if holds(p.Type, func(t sim.Type) bool { return t.Form == sim.MethodForm }) {
+			parts = s.appendInnerVersions(parts, args.Get(p.Name))
+		}
+	}
+	return parts
+}
+
+func (s *Study) appendInnerVersions(parts []string, v sim.Value) []string {
+	if use := v.Get("use"); use.Form() == sim.TextForm {
+		if m, err := s.registry.Method(use.Text()); err == nil {
+			return s.appendVersions(append(parts, strconv.Itoa(m.Version)), m.Params, v)
+		}
+	}
+	for _, element := range v.List() {
+		parts = s.appendInnerVersions(parts, element)
+	}
+	return parts
+}
+
+// holds reports whether t, or the type of its elements or an alternative, passes the test.
+func holds(t sim.Type, test func(sim.Type) bool) bool {
+	return test(t) || slices.ContainsFunc(t.Of, func(inner sim.Type) bool { return holds(inner, test) })
+}
