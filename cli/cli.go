@@ -9,27 +9,16 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"runtime/debug"
 	"strings"
 	"sync"
 	"sync/atomic"
 	"syscall"
 	"time"
 
-	"github.com/spf13/cobra"
-
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/methods"
 	"simstudy/sim/spec"
-)
-
-// The exit codes.
-const (
-	exitFailed      = 1
-	exitBadInput    = 2
-	exitDisagrees   = 3
-	exitInterrupted = 130
 )
 
 // Builtin returns a new registry of the built-in generators and methods.
@@ -101,33 +90,6 @@ func (a *app) run(ctx context.Context, args []string) int {
 	return exitCode(err)
 }
 
-func exitCode(err error) int {
-	if coded, ok := errors.AsType[*codedError](err); ok {
-		return coded.code
-	}
-	if _, ok := errors.AsType[*spec.Error](err); ok {
-		return exitBadInput
-	}
-	return exitFailed
-}
-
-type codedError struct {
-	error
-	code int
-}
-
-func (e *codedError) Unwrap() error { return e.error }
-
-// badInput marks err, if it is not nil, as a fault in the user's data or flags.
-func badInput(err error) error {
-	if err == nil {
-		return nil
-	}
-	return &codedError{err, exitBadInput}
-}
-
-func badInputf(format string, args ...any) error { return badInput(fmt.Errorf(format, args...)) }
-
 // app is what the commands have in common.
 type app struct {
 	registry *sim.Registry
@@ -139,77 +101,4 @@ type app struct {
 	resume   atomic.Pointer[string] // how to go on after an interruption
 	unsaved  sync.Mutex             // held while ending the process would lose work
 	farewell sync.Once
-}
-
-// checkedWriter remembers a failed write, so that results sent to a full disk
-// do not end in success.
-type checkedWriter struct {
-	to  io.Writer
-	err error
-}
-
-func (w *checkedWriter) Write(b []byte) (int, error) {
-	n, err := w.to.Write(b)
-	if w.err == nil {
-		w.err = err
-	}
-	return n, err
-}
-
-// say prints a line to standard error unless --quiet was given.
-func (a *app) say(format string, args ...any) {
-	if !a.quiet {
-		fmt.Fprintf(a.stderr, format+"\n", args...)
-	}
-}
-
-func (a *app) root() *cobra.Command {
-	root := &cobra.Command{
-		Use:   "simstudy",
-		Short: "Monte Carlo simulation studies, declared in TOML and run on every core",
-		Example: `  simstudy reproduce                 regenerate the bundled papers
-  simstudy new power                 write power.toml
-  simstudy run power.toml            run it, and write results/ and plots/`,
-		Version:      version(),
-		SilenceUsage: true, SilenceErrors: true,
-	}
-	root.SetOut(a.stdout)
-	root.SetErr(a.stderr)
-	for _, group := range []struct {
-		title    string
-		commands []*cobra.Command
-	}{
-		{"Studies:", []*cobra.Command{a.newCommand(), a.checkCommand(), a.runCommand(), a.reproduceCommand(), a.solveCommand(), a.listCommand()}},
-		{"Stored results:", []*cobra.Command{a.statusCommand(), a.reportCommand(), a.replayCommand(), a.exportCommand()}},
-		{"Clusters:", []*cobra.Command{a.submitCommand(), a.mergeCommand()}},
-		{"Data files:", []*cobra.Command{a.applyCommand(), a.sampleCommand(), a.summarizeCommand()}},
-	} {
-		root.AddGroup(&cobra.Group{ID: group.title, Title: group.title})
-		for _, command := range group.commands {
-			run := command.RunE
-			command.GroupID, command.RunE = group.title, func(c *cobra.Command, args []string) error {
-				a.started = true
-				return run(c, args)
-			}
-			root.AddCommand(command)
-		}
-	}
-	return root
-}
-
-// release is set by the linker in `make dist`.
-var release string
-
-func version() string {
-	if release != "" {
-		return release
-	}
-	if info, ok := debug.ReadBuildInfo(); ok {
-		for _, module := range append(info.Deps, &info.Main) {
-			if module.Path == "simstudy" && strings.HasPrefix(module.Version, "v") {
-				return module.Version
-			}
-		}
-	}
-	return "devel"
 }

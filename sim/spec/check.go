@@ -26,6 +26,7 @@ type TargetOutline struct {
 	Timed  bool
 	// Truth says whether the spec gives a true value, and NonZero whether that is not 0.
 	Truth, NonZero bool
+	Note           string
 }
 
 // Outline returns the outline of a scenario.
@@ -161,7 +162,7 @@ func (c *Cell) outline() []TargetOutline {
 
 // OutlineOf returns the outline of a target that has no true value.
 func OutlineOf(target sim.Target) TargetOutline {
-	o := TargetOutline{Name: target.Name, Yields: target.Yields, Time: target.Time, Timed: target.Timed}
+	o := TargetOutline{Name: target.Name, Yields: target.Yields, Time: target.Time, Timed: target.Timed, Note: target.Note}
 	if o.Yields&sim.Statistic != 0 && target.Law != nil {
 		o.Yields |= sim.P
 	}

@@ -1,0 +1,28 @@
+package cli
+
+import (
+	"fmt"
+	"io"
+)
+
+// checkedWriter remembers a failed write, so that results sent to a full disk
+// do not end in success.
+type checkedWriter struct {
+	to  io.Writer
+	err error
+}
+
+func (w *checkedWriter) Write(b []byte) (int, error) {
+	n, err := w.to.Write(b)
+	if w.err == nil {
+		w.err = err
+	}
+	return n, err
+}
+
+// say prints a line to standard error unless --quiet was given.
+func (a *app) say(format string, args ...any) {
+	if !a.quiet {
+		fmt.Fprintf(a.stderr, format+"\n", args...)
+	}
+}
