@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [r, python, latex, chromium, slurm, qemu]
+  build-tags: [r, python, latex, chromium, slurm, qemu, promises]
 linters:
   default: standard
   enable: [errorlint, nolintlint, revive, unconvert, unparam]

@@ -4,7 +4,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 FUZZTIME ?= 30s
 
 .PHONY: build test race lint reproduce check-results docs bench fuzz dist clean \
-	test-r test-python test-latex test-chromium test-slurm test-release
+	test-promises test-purego test-r test-python test-latex test-chromium test-slurm test-release
 
 build:
 	go build -ldflags '-X simstudy/cli.release=$(VERSION)' -o bin/ ./cmd/simstudy
@@ -13,6 +13,16 @@ build:
 test:
 	go test ./...
 	cd examples/own-method-go && go run . check midrange.toml
+
+# That nothing a release gave is lost. Needs R, Perl and Python with NumPy; `make test-promises SHORT=1` needs Go alone.
+test-promises:
+	go test -count=1 -tags promises $(if $(SHORT),-short) ./internal/promises
+
+# Without assembly: the tests of the packages that have any, and the released values of every study.
+test-purego:
+	go test -tags purego $$(git grep -l '^//go:build.*purego' -- '*.go' | sed 's|^|./|; s|/[^/]*$$||' | sort -u) \
+		./sim/generators ./sim/methods
+	GOFLAGS="$$(go env GOFLAGS) -tags=purego" go test -count=1 -tags promises,purego -short -run '^TestValues$$' ./internal/promises
 
 # Needs a C compiler, as the race detector does.
 race:
