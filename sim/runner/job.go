@@ -44,7 +44,7 @@ type job struct {
 // span is a range of replicates over which the same work is missing.
 type span struct {
 	interval
-	sinks []feed
+	sinks []*sink
 	// computed and stored list the producers that are run, and those whose results are read.
 	computed []int
 	stored   []storedResults
@@ -54,12 +54,6 @@ type span struct {
 // like reports whether another span, which may be nil, runs the same producers.
 func (s *span) like(other *span) bool {
 	return other != nil && slices.Equal(s.computed, other.computed)
-}
-
-// feed is a sink with the indices of its producers in the job.
-type feed struct {
-	*sink
-	a, b int
 }
 
 type storedResults struct {
@@ -78,10 +72,10 @@ type piece struct {
 func newJob(st *store.Store, scenario *spec.Scenario, sinks []sink, firstCut int64, simulate bool) *job {
 	j := &job{scenario: scenario}
 	var (
-		feeds   []feed
-		missing [][]interval
-		kept    [][]slice // of each producer
-		cuts    []int64
+		distinct []*sink
+		missing  [][]interval
+		kept     [][]slice // of each producer
+		cuts     []int64
 	)
 	producers, seen := map[spec.Key]int{}, map[store.Key]int{}
 	index := func(p *producer) int {
@@ -93,12 +87,13 @@ func newJob(st *store.Store, scenario *spec.Scenario, sinks []sink, firstCut int
 	for i := range sinks {
 		s := &sinks[i]
 		if f, ok := seen[s.key]; ok {
-			feeds[f].wanted.to = max(feeds[f].wanted.to, s.wanted.to)
+			distinct[f].wanted.to = max(distinct[f].wanted.to, s.wanted.to)
 			continue
 		}
-		seen[s.key], feeds = len(feeds), append(feeds, feed{s, index(s.of), index(s.other)})
+		s.a, s.b = index(s.of), index(s.other)
+		seen[s.key], distinct = len(distinct), append(distinct, s)
 	}
-	for _, f := range feeds {
+	for _, f := range distinct {
 		missing = append(missing, f.missing(st))
 		for _, gap := range missing[len(missing)-1] {
 			cuts = append(cuts, gap.from, gap.to)
@@ -121,7 +116,7 @@ func newJob(st *store.Store, scenario *spec.Scenario, sinks []sink, firstCut int
 	slices.Sort(cuts)
 	cuts = slices.Compact(cuts)
 	for i, to := range cuts[1:] {
-		if s := newSpan(interval{cuts[i], to}, feeds, missing, kept, simulate); len(s.sinks) > 0 {
+		if s := newSpan(interval{cuts[i], to}, distinct, missing, kept, simulate); len(s.sinks) > 0 {
 			j.spans, j.left = append(j.spans, s), j.left+s.len()
 		}
 	}
@@ -131,11 +126,11 @@ func newJob(st *store.Store, scenario *spec.Scenario, sinks []sink, firstCut int
 	return j
 }
 
-func newSpan(r interval, feeds []feed, missing [][]interval, kept [][]slice, simulate bool) *span {
+func newSpan(r interval, sinks []*sink, missing [][]interval, kept [][]slice, simulate bool) *span {
 	s := &span{interval: r}
 	part := func(p int) int { return holding(kept[p], func(s slice) interval { return s.interval }, r.from) }
 	needed := make([]bool, len(kept))
-	for i, f := range feeds {
+	for i, f := range sinks {
 		if holding(missing[i], func(gap interval) interval { return gap }, r.from) >= 0 && (simulate || part(f.a) >= 0 && part(f.b) >= 0) {
 			s.sinks, needed[f.a], needed[f.b] = append(s.sinks, f), true, true
 		}

@@ -1,8 +1,3 @@
-// Package runner computes the blocks of a study that a store lacks, on every
-// core, and reads results back from the store. It knows no particular method.
-//
-// What it stores depends on the timing of the run, but what is read back does
-// not: a summary is the same for any number of workers, shards or interruptions.
 package runner
 
 import (

@@ -75,6 +75,7 @@ type sink struct {
 	key       store.Key
 	of, other *producer // other is the reference of a pair, and otherwise the same
 	wanted    interval
+	a, b      int // the indices of those two among the producers of a job
 }
 
 func (v *view) sink(kind sinkKind, m int, wanted interval) sink {

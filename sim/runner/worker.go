@@ -32,17 +32,14 @@ type worker struct {
 	drawer   *replicate.Drawer
 	appliers []*replicate.Applier // for each producer, made when first needed
 	cursors  []cursor
-	slots    []*slot
 	batched  bool // some method of the span is
+
+	// These hold each replicate of a batch: its data, and a result for each producer.
+	data    []*sim.Dataset
+	results [][]sim.Result
 
 	span  *span
 	piece *piece // finished, and not yet committed
-}
-
-// slot holds one replicate of a batch.
-type slot struct {
-	data    sim.Dataset
-	results []sim.Result // for each producer
 }
 
 func (w *worker) run() error {
@@ -159,15 +156,15 @@ func (w *worker) setUp(replicates int64) (batch int64, err error) {
 			w.batched = true
 			source := w.job.scenario.Source
 			bytes := max(source.Bytes, 16*int64(source.Shape.N), 1)
-			if len(w.slots) > 0 { // an outside generator cannot tell its size in advance
-				data := &w.slots[0].data
+			if len(w.data) > 0 { // an outside generator cannot tell its size in advance
+				data := w.data[0]
 				bytes = max(bytes, 8*int64(data.Len()*(2+len(data.Covariates))))
 			}
 			batch = max(min(replicates, maxBatch, maxBatchBytes/bytes), 1)
 		}
 	}
-	for int64(len(w.slots)) < batch {
-		w.slots = append(w.slots, &slot{results: make([]sim.Result, len(w.job.producers))})
+	for int64(len(w.data)) < batch {
+		w.data, w.results = append(w.data, new(sim.Dataset)), append(w.results, make([]sim.Result, len(w.job.producers)))
 	}
 	return batch, nil
 }
@@ -189,30 +186,30 @@ func (w *worker) compute(r interval) error {
 				w.piece.contents = append(w.piece.contents, f.empty())
 			}
 		}
-		slots := w.slots[:min(batch, r.to-first)]
-		if err := w.produce(first, slots); err != nil {
+		replicates := w.results[:min(batch, r.to-first)]
+		if err := w.produce(first, replicates); err != nil {
 			return err
 		}
-		for _, s := range slots {
-			w.consume(s.results)
+		for _, results := range replicates {
+			w.consume(results)
 		}
 	}
 	return nil
 }
 
-// produce fills the slots with the results of the replicates from first on.
-func (w *worker) produce(first int64, slots []*slot) error {
-	for i, s := range slots {
+// produce fills in the results of the replicates from first on.
+func (w *worker) produce(first int64, replicates [][]sim.Result) error {
+	for i, results := range replicates {
 		at := first + int64(i)
 		for k := range w.span.stored {
 			stored := &w.span.stored[k]
 			p := stored.producer
-			if err := w.cursors[p].read(w.store, &stored.block, at, w.job.producers[p].declared, &s.results[p]); err != nil {
+			if err := w.cursors[p].read(w.store, &stored.block, at, w.job.producers[p].declared, &results[p]); err != nil {
 				return err
 			}
 		}
 		if len(w.span.computed) > 0 {
-			if err := w.apply(at, s); err != nil {
+			if err := w.apply(at, w.data[i], results); err != nil {
 				return err
 			}
 		}
@@ -228,24 +225,24 @@ func (w *worker) produce(first int64, slots []*slot) error {
 	return nil
 }
 
-func (w *worker) apply(at int64, s *slot) error {
-	if failure := w.drawer.Draw(at, &s.data); failure != nil {
+func (w *worker) apply(at int64, data *sim.Dataset, results []sim.Result) error {
+	if failure := w.drawer.Draw(at, data); failure != nil {
 		if replicate.Fatal(failure) {
 			return failure
 		}
 		for _, p := range w.span.computed {
-			replicate.Undrawn(&s.results[p], failure)
+			replicate.Undrawn(&results[p], failure)
 		}
 		return w.ctx.Err()
 	}
 	for _, p := range w.span.computed {
-		switch a, result := w.appliers[p], &s.results[p]; {
+		switch a, result := w.appliers[p], &results[p]; {
 		case a == nil:
-			observe(&s.data, w.job.producers[p].declared, result)
+			observe(data, w.job.producers[p].declared, result)
 		case a.Batched():
-			a.Add(at, &s.data, result)
+			a.Add(at, data, result)
 		default:
-			if err := a.Apply(at, &s.data, result); err != nil {
+			if err := a.Apply(at, data, result); err != nil {
 				return err
 			}
 			if result.Err != nil && w.ctx.Err() != nil {
@@ -274,7 +271,7 @@ func observe(d *sim.Dataset, declared []sim.Target, result *sim.Result) {
 func (w *worker) consume(results []sim.Result) {
 	p := w.piece
 	for i := range w.span.sinks {
-		switch f, c := &w.span.sinks[i], &p.contents[i]; f.kind {
+		switch f, c := w.span.sinks[i], &p.contents[i]; f.kind {
 		case tallySink:
 			c.tally.Add(p.to, &results[f.a])
 		case pairSink:
