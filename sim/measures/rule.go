@@ -5,7 +5,7 @@ import (
 	"reflect"
 	"sync"
 
-	"simstudy/internal/num/sketch"
+	"simstudy/internal/num/root"
 	"simstudy/sim"
 )
 
@@ -116,13 +116,5 @@ func searchCritical(law sim.Law, alpha float64) float64 {
 	for rejects(lo) && !math.IsInf(lo, 0) {
 		lo, hi = 4*lo, lo
 	}
-	a, b := sketch.Order(lo), sketch.Order(hi)
-	for b-a > 1 {
-		if middle := a + (b-a)/2; rejects(sketch.Unorder(middle)) {
-			b = middle
-		} else {
-			a = middle
-		}
-	}
-	return sketch.Unorder(b)
+	return root.Least(lo, hi, rejects)
 }

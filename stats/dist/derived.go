@@ -1,6 +1,10 @@
 package dist
 
-import "math"
+import (
+	"math"
+
+	"simstudy/internal/num/root"
+)
 
 // Mixture is Of[i] with the probability Weights[i]. The weights are positive
 // and sum to 1.
@@ -40,7 +44,7 @@ func (d Mixture) Quantile(p float64) float64 {
 	if p == 1 {
 		return hi
 	}
-	return least(lo, hi, func(x float64) bool { return d.CDF(x) >= p })
+	return root.Least(lo, hi, func(x float64) bool { return d.CDF(x) >= p })
 }
 
 // InverseSurvival returns the least x with Survival(x) ≤ q.
@@ -49,7 +53,7 @@ func (d Mixture) InverseSurvival(q float64) float64 {
 	if q == 0 {
 		return hi
 	}
-	return least(lo, hi, func(x float64) bool { return d.Survival(x) <= q })
+	return root.Least(lo, hi, func(x float64) bool { return d.Survival(x) <= q })
 }
 
 // Mass returns P(X = x).

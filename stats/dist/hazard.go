@@ -3,6 +3,8 @@ package dist
 import (
 	"math"
 	"sort"
+
+	"simstudy/internal/num/root"
 )
 
 // Hazard is the time of the first event of a Poisson process with any
@@ -59,22 +61,12 @@ func (p *panel) timeAt(h float64) float64 {
 	h -= p.before
 	// The first guess takes the rate for linear.
 	initial := max(p.coefficients[0], 1e-9*(p.after-p.before))
-	lo, hi := 0.0, 1.0
 	s := min(2*h/(initial+math.Sqrt(math.Abs(initial*initial+4*(p.after-p.before-initial)*h))), 1)
-	for range 60 {
+	s = root.Newton(s, 0, 1, func(s float64) (excess, next float64, done bool) {
 		value, slope := p.rise(s)
-		if value < h {
-			lo = s
-		} else {
-			hi = s
-		}
 		step := (value - h) / slope
-		if s -= step; !(lo <= s && s <= hi) {
-			s = (lo + hi) / 2
-		} else if math.Abs(step) <= 1e-6*s {
-			break
-		}
-	}
+		return value - h, s - step, math.Abs(step) <= 1e-6*(s-step)
+	})
 	return p.start + s*(p.end-p.start)
 }
 

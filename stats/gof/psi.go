@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"simstudy/internal/num/portable"
+	"simstudy/stats/dist"
 )
 
 // Psi is the law Ψ(·, S) of Z₁ + S|Z₂|, for independent standard normal Z₁ and
@@ -16,136 +17,22 @@ import (
 // below 1e-12 until they underflow.
 type Psi struct{ S float64 }
 
-func (p Psi) scale() float64 {
+func (p Psi) law() dist.SkewNormal {
 	if p.S > 1e100 {
-		return p.S
+		return dist.SkewNormal{Scale: p.S, Shape: p.S}
 	}
-	return math.Sqrt(portable.MulAdd(p.S, p.S, 1))
+	return dist.SkewNormal{Scale: math.Sqrt(portable.MulAdd(p.S, p.S, 1)), Shape: p.S}
 }
 
 // Survival returns P(X > x).
-func (p Psi) Survival(x float64) float64 {
-	z := x / p.scale()
-	if z < 0 {
-		return 1 - p.CDF(x)
-	}
-	return min(1, portable.NormalTail(z)+twiceOwen(z, p.S))
-}
+func (p Psi) Survival(x float64) float64 { return p.law().Survival(x) }
 
 // CDF returns P(X ≤ x).
-func (p Psi) CDF(x float64) float64 {
-	z := x / p.scale()
-	h, s := math.Abs(z), p.S
-	switch sh := float64(s * h); {
-	case z > 40:
-		return 1
-	case z < -40:
-		return 0
-	case z < 0 && sh > 1: // Φ(z) and 2T would cancel, so integrate their difference
-		return owenIntegral(h, s, math.Sqrt(portable.MulAdd(s, s, reach*reach/(h*h))))
-	case s > 1: // by the identity in twiceOwen
-		return portable.MulAdd(2*portable.NormalCentre(z), portable.NormalTail(-s*z), twiceOwen(sh, 1/s))
-	}
-	return portable.NormalTail(-z) - twiceOwen(h, s)
-}
+func (p Psi) CDF(x float64) float64 { return p.law().CDF(x) }
 
 // Quantile returns the x at which CDF(x) = q, or NaN if q is not in [0, 1].
-func (p Psi) Quantile(q float64) float64 {
-	if q > 0.5 {
-		return p.UpperQuantile(1 - q)
-	}
-	return p.bisect(q, p.CDF, 1)
-}
+func (p Psi) Quantile(q float64) float64 { return p.law().Quantile(q) }
 
 // UpperQuantile returns the critical value ψ at which Survival(ψ) = alpha, or
 // NaN if alpha is not in [0, 1].
-func (p Psi) UpperQuantile(alpha float64) float64 {
-	if alpha > 0.5 {
-		return p.Quantile(1 - alpha)
-	}
-	return p.bisect(alpha, p.Survival, -1)
-}
-
-// bisect solves tail(x) = q for a tail that grows in the given direction.
-func (p Psi) bisect(q float64, tail func(float64) float64, direction float64) float64 {
-	switch {
-	case q == 0:
-		return math.Inf(-int(direction))
-	case !(q > 0):
-		return math.NaN()
-	}
-	lo, hi := -40.0, float64(40*p.scale())
-	for {
-		middle := float64((lo + hi) / 2)
-		if !(hi-lo > 1e-17 && lo < middle && middle < hi) {
-			return middle
-		}
-		if direction*(tail(middle)-q) < 0 {
-			lo = middle
-		} else {
-			hi = middle
-		}
-	}
-}
-
-// reach is where exp(−x²/2) has fallen below 1e-16.
-const reach = 8.6
-
-// twiceOwen returns 2 T(h, a) for h, a ≥ 0.
-func twiceOwen(h, a float64) float64 {
-	switch {
-	case a == 0 || h > 40:
-		return 0
-	case a > 1: // T(h, a) + T(ah, 1/a) = ½ Φ(−h) + ½ Φ(−ah) − Φ(−h) Φ(−ah)
-		ah := float64(a * h)
-		return portable.MulAdd(2*portable.NormalCentre(h), portable.NormalTail(ah), portable.NormalTail(h)) - twiceOwen(ah, 1/a)
-	}
-	end := min(a, reach/h)
-	return float64(owenIntegral(h, -end, end) / 2)
-}
-
-// owenIntegral returns (1/π) ∫ exp(−h²(1 + x²)/2)/(1 + x²) dx from lo to hi.
-func owenIntegral(h, lo, hi float64) float64 {
-	centre, radius := float64((lo+hi)/2), float64((hi-lo)/2)
-	integrand := func(node float64) float64 {
-		x := portable.MulAdd(radius, node, centre)
-		y := portable.MulAdd(x, x, 1)
-		return portable.Exp(-h*h*y/2) / y
-	}
-	sum := 0.0
-	for _, point := range legendre {
-		pair := integrand(point.node)
-		if centre == 0 {
-			pair += pair
-		} else {
-			pair += integrand(-point.node)
-		}
-		sum = portable.MulAdd(point.weight, pair, sum)
-	}
-	return sum * radius / math.Pi
-}
-
-// legendre is the positive half of the 40-point Gauss-Legendre rule. Gonum
-// computes its nodes with math.Cos, whose last bit depends on the processor.
-var legendre = [...]struct{ node, weight float64 }{
-	{0.03877241750605082, 0.0775059479784248},
-	{0.11608407067525521, 0.07703981816424797},
-	{0.1926975807013711, 0.07611036190062624},
-	{0.2681521850072537, 0.07472316905796826},
-	{0.3419940908257585, 0.07288658239580406},
-	{0.413779204371605, 0.07061164739128678},
-	{0.4830758016861787, 0.0679120458152339},
-	{0.5494671250951282, 0.06480401345660104},
-	{0.6125538896679802, 0.06130624249292894},
-	{0.6719566846141796, 0.05743976909939155},
-	{0.7273182551899271, 0.05322784698393682},
-	{0.7783056514265194, 0.04869580763507223},
-	{0.8246122308333117, 0.04387090818567327},
-	{0.8659595032122595, 0.038782167974472016},
-	{0.9020988069688743, 0.033460195282547844},
-	{0.9328128082786765, 0.0279370069800234},
-	{0.9579168192137917, 0.02224584919416696},
-	{0.9772599499837743, 0.01642105838190789},
-	{0.990726238699457, 0.010498284531152813},
-	{0.9982377097105593, 0.004521277098533191},
-}
+func (p Psi) UpperQuantile(alpha float64) float64 { return p.law().InverseSurvival(alpha) }

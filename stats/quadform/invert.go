@@ -3,6 +3,8 @@ package quadform
 import (
 	"math"
 	"math/cmplx"
+
+	"simstudy/internal/num/root"
 )
 
 // With M(s) = Π (1 − 2λ_j s)^(−1/2), the integral
@@ -61,7 +63,7 @@ func (f *form) saddle(x float64) (c, width float64) {
 		lo, hi = -(float64(len(f.weights))+f.restDF)/2-1, -1
 		c = max(-2, (lo+hi)/2)
 	}
-	for range 200 {
+	c = root.Newton(c, lo, hi, func(c float64) (excess, next float64, done bool) {
 		r := f.restScale / (x - 2*f.restScale*c)
 		slope, curvature := f.restDF*r-1-1/c, 2*f.restDF*r*r+1/(c*c)
 		for _, w := range f.weights {
@@ -71,17 +73,10 @@ func (f *form) saddle(x float64) (c, width float64) {
 		}
 		width = 1 / math.Sqrt(curvature)
 		if math.Abs(slope)*width < 0.05 {
-			break
+			return slope, c, true
 		}
-		if slope > 0 {
-			hi = c
-		} else {
-			lo = c
-		}
-		if c -= slope / curvature; !(c > lo && c < hi) {
-			c = (lo + hi) / 2
-		}
-	}
+		return slope, c - slope/curvature, false
+	})
 	return c, width
 }
 

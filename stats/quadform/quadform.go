@@ -12,7 +12,11 @@
 // number of weights, and nothing is allocated.
 package quadform
 
-import "math"
+import (
+	"math"
+
+	"simstudy/internal/num/root"
+)
 
 // Law is the distribution of Σ λ_j Z_j². Its methods return NaN if a weight or
 // one of the two sums is negative or not finite.
@@ -51,29 +55,16 @@ func (l Law) Quantile(p float64) float64 {
 	}
 	// Newton's method on the logarithm of the smaller tail, which is nearly
 	// linear in x on the right and in log x on the left, kept inside a bracket.
-	x, lo, hi := f.mean, 0.0, math.Inf(1)
-	for range 200 {
+	return f.shift + root.Newton(f.mean, 0, math.Inf(1), func(x float64) (excess, next float64, done bool) {
 		lower, upper, density := f.evaluate(x)
-		excess := math.Log(lower / p)
-		next := x * math.Exp(-excess*lower/(density*x))
+		excess = math.Log(lower / p)
+		next = x * math.Exp(-excess*lower/(density*x))
 		if p > 0.5 {
 			excess = math.Log((1 - p) / upper)
 			next = x - excess*upper/density
 		}
-		if math.Abs(next-x) <= 1e-9*x {
-			return f.shift + next
-		}
-		if excess > 0 {
-			hi = x
-		} else {
-			lo = x
-		}
-		if !(next > lo && next < hi) {
-			next = min((lo+hi)/2, 2*x)
-		}
-		x = next
-	}
-	return f.shift + x
+		return excess, next, math.Abs(next-x) <= 1e-9*x
+	})
 }
 
 func (l Law) tails(x float64) (lower, upper float64) {

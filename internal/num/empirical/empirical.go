@@ -2,9 +2,12 @@
 package empirical
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sort"
+
+	"simstudy/internal/num/root"
 )
 
 // Z95 is the upper 2.5% point of the standard normal law.
@@ -163,21 +166,20 @@ func Density(cdf func(float64) float64, edges []float64) []float64 {
 }
 
 // Quantile returns the p quantile of the law with the given distribution
-// function, or NaN if it has none. The search starts at near, and the result is
-// good to about a millionth of its size or of its distance from there.
+// function, or NaN if it has none. The search starts at near, and ends at a
+// jump or where the function is within 1e-9 of p.
 func Quantile(cdf func(float64) float64, p, near float64) float64 {
+	const aim = 1e-9
 	lo, hi := near, near
 	for step := max(math.Abs(near)/16, 1e-9); !(cdf(lo) < p && cdf(hi) >= p); step *= 4 {
 		if lo, hi = near-step, near+step; !(step < Far) {
 			return math.NaN()
 		}
 	}
-	for range 22 {
-		if middle := (lo + hi) / 2; cdf(middle) < p {
-			lo = middle
-		} else {
-			hi = middle
-		}
+	excess := func(x float64) float64 { return cmp.Or(cdf(x)-p, 1) } // a plateau at p is past the quantile
+	a, b := root.Narrow(excess, root.Sample{X: lo, Y: excess(lo)}, root.Sample{X: hi, Y: excess(hi)}, aim)
+	if math.Abs(a.Y) <= aim || a.Y > 0 && math.Abs(b.Y) > aim {
+		return a.X
 	}
-	return hi
+	return b.X
 }

@@ -1,6 +1,7 @@
 package censoring
 
 import (
+	"errors"
 	"math"
 	"slices"
 
@@ -43,7 +44,13 @@ func (d *Design) outlives(p *Population, side Side, law *laws.Model) (share, err
 		for j, m := range p.Causes {
 			causes[j] = m.Distribution()
 		}
-		return func() (float64, error) { return outlive(causes, censor(), d.FollowUp), nil }, nil
+		return func() (float64, error) {
+			x := outlive(causes, censor(), d.FollowUp)
+			if math.IsNaN(x) {
+				return x, errors.New("the share censored cannot be computed for these distributions")
+			}
+			return x, nil
+		}, nil
 	}
 	subjects, err := d.subjects(p, side)
 	return func() (float64, error) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"simstudy/internal/num/root"
 	"simstudy/internal/simulate/laws"
 )
 
@@ -32,20 +33,20 @@ func (d *Design) Solve(law *laws.Model, side Side) (float64, error) {
 		return x - unknown.Fraction
 	}
 	a, b := bracket(excess)
-	straddled := a.y*b.y <= 0
+	straddled := a.Y*b.Y <= 0
 	if straddled {
-		a, b = narrow(excess, a, b)
+		a, b = root.Narrow(excess, a, b, aim)
 	}
 	best := a
-	if math.Abs(b.y) < math.Abs(a.y) {
+	if math.Abs(b.Y) < math.Abs(a.Y) {
 		best = b
 	}
-	low, high := min(a.y, b.y)+unknown.Fraction, max(a.y, b.y)+unknown.Fraction
+	low, high := min(a.Y, b.Y)+unknown.Fraction, max(a.Y, b.Y)+unknown.Fraction
 	switch {
 	case err != nil:
 		return 0, fmt.Errorf("cannot solve for %s: %w", unknown.Name, err)
-	case math.Abs(best.y) <= aim || straddled && math.Abs(best.y) <= tolerated:
-		return law.SetUnknown(best.x)
+	case math.Abs(best.Y) <= aim || straddled && math.Abs(best.Y) <= tolerated:
+		return law.SetUnknown(best.X)
 	case straddled:
 		return 0, fmt.Errorf("%v is out of reach: as %s varies, the share censored jumps from %.4g to %.4g",
 			unknown.Fraction, unknown.Name, rounded(low), rounded(high))
@@ -94,23 +95,20 @@ func (d *Design) overall(law *laws.Model, side Side) (share, error) {
 	}, nil
 }
 
-// sample is a value y of a function at x.
-type sample struct{ x, y float64 }
-
 // bracket steps out from 0 until the monotone f changes sign, and returns the
 // last step. If it never does, it returns the two ends of the reach.
-func bracket(f func(float64) float64) (a, b sample) {
-	origin := sample{0, f(0)}
-	ends := [2]sample{origin, origin}
+func bracket(f func(float64) float64) (a, b root.Sample) {
+	origin := root.Sample{Y: f(0)}
+	ends := [2]root.Sample{origin, origin}
 	for _, hasty := range []bool{true, false} {
 		for step := 1.0; step < 2*laws.Reach; step *= 2 {
 			for i, direction := range []float64{1, -1} {
 				x := direction * min(step, laws.Reach)
-				if math.Abs(x) <= math.Abs(ends[i].x) || hasty && math.Abs(ends[i].y) > math.Abs(origin.y)+tolerated {
+				if math.Abs(x) <= math.Abs(ends[i].X) || hasty && math.Abs(ends[i].Y) > math.Abs(origin.Y)+tolerated {
 					continue // the first pass leaves a direction that leads away
 				}
-				next := sample{x, f(x)}
-				if next.y*origin.y <= 0 {
+				next := root.Sample{X: x, Y: f(x)}
+				if next.Y*origin.Y <= 0 {
 					return ends[i], next
 				}
 				ends[i] = next
@@ -118,29 +116,4 @@ func bracket(f func(float64) float64) (a, b sample) {
 		}
 	}
 	return ends[0], ends[1]
-}
-
-// narrow shrinks a bracket by Chandrupatla's method, which interpolates
-// quadratically where that is safe and bisects elsewhere.
-func narrow(f func(float64) float64, a, b sample) (sample, sample) {
-	for t := 0.5; min(math.Abs(a.y), math.Abs(b.y)) > aim; {
-		x := a.x + t*(b.x-a.x)
-		if x == a.x || x == b.x {
-			if t == 0.5 {
-				break
-			}
-			t = 0.5
-			continue
-		}
-		next, c := sample{x, f(x)}, a
-		if next.y*a.y < 0 {
-			b, c = a, b
-		}
-		a, t = next, 0.5
-		xi, phi := (a.x-b.x)/(c.x-b.x), (a.y-b.y)/(c.y-b.y)
-		if phi*phi < xi && (1-phi)*(1-phi) < 1-xi {
-			t = a.y/(b.y-a.y)*c.y/(b.y-c.y) + (c.x-a.x)/(b.x-a.x)*a.y/(c.y-a.y)*b.y/(c.y-b.y)
-		}
-	}
-	return a, b
 }
