@@ -24,6 +24,7 @@ func (a *app) checkCommand() *cobra.Command {
 		Args:    arguments(1, math.MaxInt),
 		RunE: func(_ *cobra.Command, args []string) error {
 			projects, err := a.loadAll(args, &f)
+			a.warn(projects...)
 			for i := 0; i < len(projects) && err == nil; i++ {
 				if err = cmp.Or(projects[i].fits(workers.get()), projects[i].rowsFit(writtenRowBytes)); err == nil {
 					err = a.listScenarios(projects[i], all)

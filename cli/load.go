@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"simstudy/internal/text/escape"
 	"simstudy/report"
 	"simstudy/sim/spec"
 	"simstudy/studies"
@@ -55,6 +56,15 @@ func (a *app) loadWith(file, argument string, flags *studyFlags, read func(strin
 	}
 	p.report, err = report.New(study)
 	return p, err
+}
+
+// warn says what would mislead in the specs, even under --quiet.
+func (a *app) warn(projects ...*project) {
+	for _, p := range projects {
+		for _, warning := range p.Warnings() {
+			fmt.Fprintln(a.stderr, "warning:", escape.Line(warning.Error()))
+		}
+	}
 }
 
 // bundled lists the specs of the papers that match a pattern.

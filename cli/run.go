@@ -79,6 +79,7 @@ func (a *app) runAll(ctx context.Context, projects []*project, f *runFlags) erro
 			return err
 		}
 	}
+	a.warn(projects...)
 	if f.estimate {
 		return a.forecast(ctx, projects, f)
 	}

@@ -55,6 +55,7 @@ and with its power on the spec's number of fresh replications.`,
 		}
 		p, err := a.load(args[0], &f)
 		if err == nil {
+			a.warn(p)
 			err = p.fits(workers.get())
 		}
 		if err != nil {

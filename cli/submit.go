@@ -48,6 +48,7 @@ only what is missing.`,
 			if err != nil {
 				return err
 			}
+			a.warn(p)
 			return a.submit(command.Context(), p, &f)
 		},
 	}

@@ -20,9 +20,9 @@ type Cell struct {
 
 // Rows returns the cell's measures, without scenario, method and theory.
 func (c Cell) Rows(confidence float64) []Row {
-	l := layout{alpha: c.Tally.rule.alpha, confidence: confidence, targets: c.Tally.outline(), adjusted: c.Null != nil}
+	l := layout{alpha: c.Tally.rule.alpha, confidence: confidence, targets: c.Tally.Outline(), adjusted: c.Null != nil}
 	if c.Pair != nil {
-		l.reference = c.Reference.outline()
+		l.reference = c.Reference.Outline()
 	}
 	var rows []Row
 	l.each(func(row Row, m *definition, level int) {
@@ -41,8 +41,8 @@ func (c Cell) Rows(confidence float64) []Row {
 	return rows
 }
 
-// outline lists the declared targets, then any others that have appeared.
-func (t *Tally) outline() []spec.TargetOutline {
+// Outline lists the declared targets, then any others that have appeared.
+func (t *Tally) Outline() []spec.TargetOutline {
 	var outline []spec.TargetOutline
 	add := func(o spec.TargetOutline, truth float64) {
 		if seen := t.targets.find(o.Name); seen != nil {

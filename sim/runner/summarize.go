@@ -118,9 +118,15 @@ func (r *reading) notes() []measures.Note {
 			notes = append(notes, note)
 		}
 	}
+	var reference []spec.TargetOutline
+	if m := r.study.Reference; m >= 0 {
+		reference = r.cells[m].Tally.Outline()
+	}
 	for m, method := range r.study.Methods {
+		add(method.Name, r.scenario.Doubts(m, r.cells[m].Tally.Outline(), reference), nil)
 		add(method.Name, r.scenario.Cells[m].Procedure.Warnings, r.cells[m].Tally.Notes())
 	}
+	add(measures.DataMethod, r.study.DataDoubts(), nil)
 	add(measures.DataMethod, r.scenario.Source.Warnings, nil)
 	if r.study.TargetMCSE == nil || r.lacking > 0 {
 		return notes

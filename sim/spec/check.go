@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"encoding/binary"
 	"math"
 	"runtime"
 	"slices"
@@ -86,7 +87,9 @@ func (s *Study) check() error {
 		group    sync.WaitGroup
 		fault    error
 		faultAt  = n
+		digests  = make([]uint64, n)
 	)
+	s.doubts = firstDoubts{}
 	if n <= maxPrepared {
 		prepared = make([]*Scenario, n)
 	}
@@ -95,6 +98,7 @@ func (s *Study) check() error {
 			var last *Outline
 			var most int64
 			var sum Key
+			doubts := firstDoubts{}
 			for i := int(next.Add(1) - 1); i < n; i = int(next.Add(1) - 1) {
 				scenario, err := s.Scenario(i)
 				if err != nil {
@@ -112,7 +116,9 @@ func (s *Study) check() error {
 				s.outlines[i], s.keys[i], most = last, scenario.Key, max(most, scenario.bytes())
 				for m := range scenario.Cells {
 					sum.add(scenario.Cells[m].TruthKey)
+					digests[i] = digests[i]*31 + binary.LittleEndian.Uint64(scenario.Cells[m].TruthKey[:])
 				}
+				doubts.add(i, scenario, last)
 				if prepared != nil && scenario.bytes() <= maxPreparedBytes/int64(n) {
 					prepared[i] = scenario
 				}
@@ -120,11 +126,16 @@ func (s *Study) check() error {
 			mu.Lock()
 			s.bytes = max(s.bytes, most)
 			s.key.add(sum)
+			for key, d := range doubts {
+				s.doubts.keep(key, d)
+			}
 			mu.Unlock()
 		})
 	}
 	group.Wait()
-	s.prepared = prepared
+	if s.prepared = prepared; fault == nil {
+		s.findIdle(digests)
+	}
 	return fault
 }
 

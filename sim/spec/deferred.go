@@ -10,8 +10,13 @@ import (
 
 // needsShape reports whether a method cannot be prepared for data of unknown shape.
 func needsShape(m *sim.Method) bool {
+	return m.Accepts != nil || takesFormulas(m)
+}
+
+// takesFormulas reports whether a method takes formulas in the data's columns, or a method that might.
+func takesFormulas(m *sim.Method) bool {
 	columns := func(t sim.Type) bool { return t.Columns || t.Form == sim.MethodForm }
-	return m.Accepts != nil || slices.ContainsFunc(m.Params, func(p sim.Param) bool { return holds(p.Type, columns) })
+	return slices.ContainsFunc(m.Params, func(p sim.Param) bool { return holds(p.Type, columns) })
 }
 
 // deferred returns a procedure that prepares the method for each shape of data

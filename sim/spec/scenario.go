@@ -57,6 +57,7 @@ type Cell struct {
 	study       *Study
 	combination int
 	node        *node
+	formulas    bool                // the method takes formulas in the data
 	values      map[*node][]float64 // of the truth and each theory, for the declared targets
 }
 
@@ -116,7 +117,7 @@ func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, err
 	}
 	c := Cell{
 		Args: args.value, Stream: random.NewKey(uint64(s.Seed), "method", rounded(data), rounded(args.canonical)),
-		study: s, combination: r.combination, node: m.node,
+		study: s, combination: r.combination, node: m.node, formulas: takesFormulas(m.Use),
 	}
 	if r.shape.Kind == sim.Unknown && needsShape(m.Use) {
 		c.Procedure = s.deferred(m, r.combination)

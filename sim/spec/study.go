@@ -70,6 +70,8 @@ type Study struct {
 	key      Key
 	prepared []*Scenario
 	bytes    int64
+	doubts   firstDoubts
+	idle     []doubt // about factors that change nothing
 }
 
 type definition struct {
