@@ -46,8 +46,10 @@ for doubly censored methods, and for competing risks the status is the cause.`,
 			return nil
 		})
 	}
-	flags.StringVar(&request.Event, "event", "", "the `STATUS` that means an event, where the other one means censored")
+	flags.StringVar(&request.Event, "event", "", "the `STATUS` that means an event, where all others mean censored")
 	flags.StringSliceVar(&request.Groups, "groups", nil, "the `LABELS` of the groups, in their order (default: sorted)")
+	var options datafile.Options
+	addFileFlags(command, &options)
 	confidence := addConfidence(command)
 	seed := flags.Int64("seed", 1, "seed of a method that draws random numbers")
 	format := addFormat(command, "text", "csv")
@@ -56,7 +58,7 @@ for doubly censored methods, and for competing risks the status is the cause.`,
 			return badInput(err)
 		}
 		request.Args = args[2:]
-		d, err := a.readData(args[1], request)
+		d, err := a.readData(args[1], options, request)
 		if err != nil {
 			return badInput(err)
 		}
@@ -76,14 +78,14 @@ for doubly censored methods, and for competing risks the status is the cause.`,
 	return command
 }
 
-func (a *app) readData(path string, request observed.Request) (*sim.Dataset, error) {
-	file, err := datafile.Open(path)
+func (a *app) readData(path string, options datafile.Options, request observed.Request) (*sim.Dataset, error) {
+	file, err := options.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	d, notes, err := observed.Read(file, request)
 	for _, note := range notes {
-		a.say("%s", escape.Line(note))
+		a.say("%s", note)
 	}
 	return d, cmp.Or(err, file.Close())
 }

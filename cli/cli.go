@@ -15,6 +15,7 @@ import (
 	"syscall"
 	"time"
 
+	"simstudy/internal/text/escape"
 	"simstudy/sim"
 	"simstudy/sim/generators"
 	"simstudy/sim/methods"
@@ -79,14 +80,14 @@ func (a *app) run(ctx context.Context, args []string) int {
 	case ctx.Err() != nil:
 		return a.interrupted()
 	case !a.started:
-		fmt.Fprintf(a.stderr, "simstudy: %s\nSee '%s --help'.\n", strings.TrimSpace(err.Error()), command.CommandPath())
+		fmt.Fprintf(a.stderr, "simstudy: %s\nSee '%s --help'.\n", escape.Visible(strings.TrimSpace(err.Error())), command.CommandPath())
 		return exitBadInput
 	}
 	if fault, ok := errors.AsType[*spec.Error](err); ok && fault.File != "" {
-		fmt.Fprintln(a.stderr, err)
+		fmt.Fprintln(a.stderr, escape.Visible(err.Error()))
 		return exitBadInput
 	}
-	fmt.Fprintln(a.stderr, "simstudy:", err)
+	fmt.Fprintln(a.stderr, "simstudy:", escape.Visible(err.Error()))
 	return exitCode(err)
 }
 

@@ -3,6 +3,8 @@ package cli
 import (
 	"fmt"
 	"io"
+
+	"simstudy/internal/text/escape"
 )
 
 // checkedWriter remembers a failed write, so that results sent to a full disk
@@ -23,6 +25,6 @@ func (w *checkedWriter) Write(b []byte) (int, error) {
 // say prints a line to standard error unless --quiet was given.
 func (a *app) say(format string, args ...any) {
 	if !a.quiet {
-		fmt.Fprintf(a.stderr, format+"\n", args...)
+		fmt.Fprintln(a.stderr, escape.Visible(fmt.Sprintf(format, args...)))
 	}
 }

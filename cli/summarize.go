@@ -9,7 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"simstudy/cli/internal/estimates"
-	"simstudy/internal/text/escape"
+	"simstudy/internal/files/datafile"
 	"simstudy/report"
 )
 
@@ -19,7 +19,7 @@ func (a *app) summarizeCommand() *cobra.Command {
 		Short: "Compute performance measures from estimates made elsewhere",
 		Long: `Compute performance measures from estimates made elsewhere.
 
-The file is CSV or Parquet, with a row for each replicate and method. Rejection is the Wald test of 0.`,
+The file is CSV, .xlsx or Parquet, with a row for each replicate and method. Rejection is the Wald test of 0.`,
 		Example: "  simstudy summarize estimates.csv --estimate b --se se --truth 0.5 --method method --by n,rho",
 		Args:    arguments(1, 1),
 	}
@@ -46,6 +46,7 @@ The file is CSV or Parquet, with a row for each replicate and method. Rejection 
 		}
 		return nil
 	})
+	addFileFlags(command, &o.File)
 	_ = command.MarkFlagRequired("estimate")
 	confidence, format := addConfidence(command), addFormat(command, "text", "csv")
 	a.addQuiet(command)
@@ -57,8 +58,11 @@ The file is CSV or Parquet, with a row for each replicate and method. Rejection 
 		if err != nil {
 			return badInput(err)
 		}
+		for _, note := range result.Notes {
+			a.say("%s", note)
+		}
 		for _, remark := range result.Remarks {
-			a.say("%s", escape.Line(args[0]+": "+remark))
+			a.say("%s: %s", args[0], remark)
 		}
 		groups := report.Groups{Factors: result.Factors, Levels: result.Levels}
 		if format.value == "csv" {
@@ -67,6 +71,12 @@ The file is CSV or Parquet, with a row for each replicate and method. Rejection 
 		return groups.Print(a.stdout, &result.Summary)
 	}
 	return command
+}
+
+// addFileFlags adds the options of a data file.
+func addFileFlags(command *cobra.Command, o *datafile.Options) {
+	command.Flags().StringVar(&o.Sheet, "sheet", "", "the `NAME` of the sheet of an .xlsx workbook (default: the first)")
+	command.Flags().StringVar(&o.Totals, "totals", "", "`drop` or keep the rows that look like totals or means")
 }
 
 // share is a flag that holds a number between 0 and 1.

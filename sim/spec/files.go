@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +11,7 @@ import (
 	"path/filepath"
 	"sync"
 
+	"simstudy/internal/files/textfile"
 	"simstudy/sim"
 )
 
@@ -20,6 +22,8 @@ type files struct {
 	reader func(path string) ([]byte, error)
 	mu     sync.Mutex
 	seen   map[string]sim.Value
+	// digests maps the digest of a file's exact bytes to the one that keys use.
+	digests map[string]string
 }
 
 func (f *files) read(name string) (sim.Value, error) {
@@ -43,26 +47,65 @@ func (f *files) read(name string) (sim.Value, error) {
 	return f.seen[path], nil
 }
 
-func (f *files) contents(path string, limit int64) ([]byte, error) {
-	reader := f.reader
-	if reader == nil {
-		reader = func(path string) ([]byte, error) {
-			file, err := os.Open(path)
-			if err != nil {
-				return nil, err
-			}
-			contents, err := io.ReadAll(io.LimitReader(file, limit+1))
-			return contents, errors.Join(err, file.Close())
+// digest returns what stands for a file in keys: the SHA-256 digest of its
+// canonical bytes, so that line ends and a byte-order mark change no random number.
+func (f *files) digest(file sim.Value) string {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	digest, ok := f.digests[file.Text()]
+	if !ok {
+		_, contents := file.File()
+		digest = file.Text()
+		if canonical := textfile.Canonical(contents); !bytes.Equal(canonical, contents) {
+			digest = sim.FileValue("", canonical).Text()
 		}
+		if f.digests == nil {
+			f.digests = map[string]string{}
+		}
+		f.digests[file.Text()] = digest
 	}
-	contents, err := reader(path)
+	return digest
+}
+
+func (f *files) contents(path string, limit int64) (contents []byte, err error) {
+	if f.reader == nil {
+		contents, err = readAtMost(path, limit)
+	} else if contents, err = f.reader(path); int64(len(contents)) > limit {
+		return nil, overLimit(limit)
+	}
 	if cause, ok := errors.AsType[*fs.PathError](err); ok {
 		err = cause.Err
 	}
-	if int64(len(contents)) > limit {
-		return nil, fmt.Errorf("the file is over the limit of %d MiB", limit>>20)
-	}
 	return contents, err
+}
+
+func overLimit(limit int64) error {
+	return fmt.Errorf("the file is over the limit of %d MiB", limit>>20)
+}
+
+// readAtMost refuses a large file by its size, unread. A pipe or a device has no
+// size and may have no end, so it gets a lower limit.
+func readAtMost(path string, limit int64) ([]byte, error) {
+	const maxPipeBytes = 128 << 20
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // it is only read
+	info, err := file.Stat()
+	switch {
+	case err != nil:
+		return nil, err
+	case !info.Mode().IsRegular():
+		limit = min(limit, maxPipeBytes)
+	case info.Size() > limit:
+		return nil, overLimit(limit)
+	}
+	contents := bytes.NewBuffer(make([]byte, 0, min(info.Size(), limit)+bytes.MinRead))
+	if _, err = contents.ReadFrom(io.LimitReader(file, limit+1)); int64(contents.Len()) > limit {
+		return nil, overLimit(limit)
+	}
+	return contents.Bytes(), err
 }
 
 // Files returns the files that the spec has named so far, by their paths.

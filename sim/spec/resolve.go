@@ -249,7 +249,7 @@ func (r resolver) file(n, at *node) (resolved, error) {
 	if err != nil {
 		return resolved{}, at.fail(err).always()
 	}
-	return scalar(file), nil
+	return resolved{file, "<" + r.study.files.digest(file) + ">"}, nil
 }
 
 func isTable(t sim.Type) bool {

@@ -73,9 +73,15 @@ func (s *summarizer) findColumns() error {
 	if s.Method == "" && s.table.Has("method") {
 		s.Remarks = append(s.Remarks, `all rows are taken as one method; add --method method to tell them apart`)
 	}
-	if i := slices.IndexFunc(replicateNames, s.table.Has); i >= 0 && s.Replicate == "" && s.Method != "" &&
+	s.repeats.name = s.Replicate
+	if i := slices.IndexFunc(replicateNames, s.table.Has); i >= 0 && s.Replicate == "" &&
 		!slices.ContainsFunc(s.By, func(by string) bool { return strings.EqualFold(by, replicateNames[i]) }) {
-		s.Replicate = replicateNames[i]
+		if s.repeats.name = replicateNames[i]; s.Method != "" {
+			s.Replicate = replicateNames[i]
+		}
+	}
+	if column, err := s.table.Column(s.repeats.name); err == nil {
+		s.repeats.column, s.repeats.watching = column, true
 	}
 	c.method, c.replicate = find("method", s.Method), find("replicate", s.Replicate)
 	s.columns = c

@@ -1,5 +1,5 @@
 // Package estimates computes performance measures from estimates that another
-// program has saved as CSV or Parquet, one row for each replicate and method.
+// program has saved as a table, one row for each replicate and method.
 //
 // The file is streamed. Memory grows with the number of methods and groups,
 // and with the number of rows only so far as methods list their replicates in
@@ -15,6 +15,7 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
 	"gonum.org/v1/gonum/mathext"
 
 	"simstudy/internal/files/datafile"
@@ -46,6 +47,7 @@ type Options struct {
 	Reference  string
 	Alpha      []float64
 	Confidence float64
+	File       datafile.Options
 }
 
 // Result is the summary of a file.
@@ -55,6 +57,8 @@ type Result struct {
 	Summary measures.Summary
 	// Remarks say what was assumed or could not be done.
 	Remarks []string
+	// Notes are the remarks on the file's form, which begin with its name.
+	Notes []string
 }
 
 // group is a target in a scenario.
@@ -73,6 +77,8 @@ type cell struct {
 	pair  *measures.Pair
 	// estimates gives the mean where the tally holds errors.
 	estimates exact.Moments
+	// replicates are those seen so far.
+	replicates idSet
 }
 
 type method struct {
@@ -84,12 +90,13 @@ type summarizer struct {
 	Options
 	Result
 	name    string
-	table   source
+	table   *datafile.Reader
 	columns columns
 	z       float64
 	methods []method
 	groups  []group
 	cells   int
+	repeats repeats
 	// centred says that the truth is taken from each row's estimate and interval.
 	centred bool
 	// These index scenarios and groups by their texts, joined with zero bytes.
@@ -99,22 +106,22 @@ type summarizer struct {
 
 // Summarize reads the file at path.
 func Summarize(ctx context.Context, path string, options Options) (result *Result, err error) {
-	file, err := datafile.OpenFile(path)
+	file, err := options.File.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
-	if result, err = summarizeFile(ctx, path, file, options, false); errors.Is(err, errTruthVaries) {
-		return summarizeFile(ctx, path, file, options, true)
+	if result, err = summarizeFile(ctx, file, options, false); errors.Is(err, errTruthVaries) {
+		return summarizeFile(ctx, file, options, true)
 	}
 	return result, err
 }
 
 var errTruthVaries = errors.New("the truth varies within a group")
 
-func summarizeFile(ctx context.Context, path string, file *datafile.File, options Options, centred bool) (result *Result, err error) {
+func summarizeFile(ctx context.Context, file *datafile.Reader, options Options, centred bool) (result *Result, err error) {
 	s := &summarizer{
-		Options: options, name: path, centred: centred, z: -mathext.NormalQuantile((1 - options.Confidence) / 2),
+		Options: options, name: file.Name(), centred: centred, z: -mathext.NormalQuantile((1 - options.Confidence) / 2),
 		scenarioOf: map[string]int{}, groupOf: map[string]int{},
 	}
 	defer func() {
@@ -122,7 +129,7 @@ func summarizeFile(ctx context.Context, path string, file *datafile.File, option
 			err = errors.Join(err, m.spool.close())
 		}
 	}()
-	if s.table, err = openSource(path, file); err != nil {
+	if s.table, err = file.Again(); err != nil {
 		return nil, err
 	}
 	if err := s.findColumns(); err != nil {
@@ -133,6 +140,10 @@ func summarizeFile(ctx context.Context, path string, file *datafile.File, option
 			"if %s tells scenarios apart, add it to --by", errTruthVaries, s.Truth))
 	}
 	if err := s.tallyRows(ctx); err != nil {
+		return nil, err
+	}
+	s.Notes = s.table.Notes()
+	if err := s.repeats.check(ctx, s); err != nil {
 		return nil, err
 	}
 	reference, err := s.reference()
@@ -180,6 +191,7 @@ func (s *summarizer) tallyRows(ctx context.Context) error {
 		if s.columns.replicate < 0 {
 			r.replicate = uint64(c.rows)
 		}
+		s.repeats.see(s, c)
 		c.tally.Add(c.rows, s.result(r, &result))
 		if c.rows++; s.centred && result.Outcomes[0].Err == nil {
 			c.estimates.Add(r.numbers[0])
@@ -285,7 +297,7 @@ func (s *summarizer) reference() (int, error) {
 	for i, m := range s.methods {
 		names[i] = m.name
 	}
-	if m := slices.Index(names, cmp.Or(s.Reference, names[0])); m >= 0 {
+	if m := slices.Index(names, cmp.Or(norm.NFC.String(s.Reference), names[0])); m >= 0 {
 		return m, nil
 	}
 	return 0, fmt.Errorf("%s: --reference: no method %q%s", s.name, s.Reference, english.Hint(s.Reference, names))

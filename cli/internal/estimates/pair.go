@@ -117,8 +117,8 @@ func (s *summarizer) pair(ctx context.Context, m, reference int) error {
 		partner, found := other.waiting[r.place]
 		if !found {
 			if _, twice := this.waiting[r.place]; twice {
-				return fmt.Errorf("%s: method %q has two rows with the same %s; list the columns that tell scenarios apart in --by, or name another column with --replicate",
-					s.name, s.methods[this.method].name, s.Replicate)
+				return fmt.Errorf("%s: method %q has two rows with the same %s; %s, or name another column with --replicate",
+					s.name, s.methods[this.method].name, s.Replicate, s.repeats.advice())
 			}
 			this.waiting[r.place] = r
 			continue

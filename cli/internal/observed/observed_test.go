@@ -70,7 +70,7 @@ func TestRead(t *testing.T) {
 		{"y\nNA\n", Request{Method: onSamples}, `f: no complete rows `},
 		{"y\n1\nInf\n", Request{Method: onSamples}, `f:3: column "y" must hold finite numbers, `},
 		{"ball,count\n1,3\n2,0\n", Request{Method: anyKind}, `multinomial counts [] count[3 0] ball[1 2]`},
-		{"ball,count\n1,3\n2,1\nTotal,4\n", Request{Method: onCounts}, `f:4: column "ball" calls the last row "Total"; `},
+		{"ball,count\n1,3\n2,1\nTotal,4\n", Request{Method: onCounts}, `f:4: the row "Total" holds the sum of other rows; `},
 		{"count\n1\n0.5\n", Request{Method: onCounts}, `f:3: column "count" must hold whole numbers `},
 		{gaps, Request{Method: integral, Args: []string{"phi=log(time)"}},
 			`right-censored lifetimes [] time[1 2] status[1 0] Blood Pressure[NaN 80] | f: left out 1 of 3 rows with missing values in time (line 4)`},

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -121,39 +120,24 @@ func (r *reading) findCovariates() {
 	}
 }
 
-var summaryLabel = regexp.MustCompile(`^(?i)(grand )?(total|sum|mean|average)s?:?$`)
-
 func (r *reading) readRows() error {
-	labels := map[int]string{} // the last text in each column that holds some
 	for r.file.Next() {
 		if len(r.lines) == sim.MaxSize {
 			return r.file.Errorf("more than the limit of %d rows", sim.MaxSize)
 		}
 		r.lines = append(r.lines, r.file.Line())
 		for i := range r.columns {
-			c := &r.columns[i]
-			if c.text == nil {
+			if c := &r.columns[i]; c.text == nil {
 				x, err := r.cell(c)
 				if err != nil && c.needed {
 					return err
 				}
-				if c.Values, c.text = append(c.Values, x), err; err == nil {
-					continue
-				}
+				c.Values, c.text = append(c.Values, x), err
 			}
-			labels[i] = r.file.Text(c.index)
 		}
 	}
-	if err := r.file.Err(); err != nil {
-		return err
-	}
-	for i, c := range r.columns {
-		if label := labels[i]; summaryLabel.MatchString(label) {
-			return fmt.Errorf("%s:%d: column %q calls the last row %q; remove a summary row, or else rename it",
-				r.file.Name(), r.lines[len(r.lines)-1], c.Name, label)
-		}
-	}
-	return nil
+	r.notes = append(r.notes, r.file.Notes()...)
+	return r.file.Err()
 }
 
 func (r *reading) cell(c *column) (float64, error) {

@@ -68,13 +68,17 @@ func (f *File) Close() error {
 	return err
 }
 
-// decode returns the text of source from its start, unpacked if it is in gzip format.
-func decode(name string, source io.ReaderAt) (io.Reader, error) {
-	var raw io.Reader = io.NewSectionReader(source, 0, math.MaxInt64)
+// unpack returns the bytes of source from its start, unpacked if it is in gzip format.
+func unpack(source io.ReaderAt) io.Reader {
 	if unpacked, err := gzip.NewReader(io.NewSectionReader(source, 0, math.MaxInt64)); err == nil {
-		raw = unpacked
+		return unpacked
 	}
-	text, err := textfile.NewReader(raw)
+	return io.NewSectionReader(source, 0, math.MaxInt64)
+}
+
+// decode returns the text of source from its start.
+func decode(name string, source io.ReaderAt) (io.Reader, error) {
+	text, err := textfile.NewReader(unpack(source))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}

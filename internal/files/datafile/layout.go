@@ -39,12 +39,12 @@ var (
 
 // findLayout tries each separator on the first lines, and takes the one that
 // gives the most rows of the header's width and the most numbers.
-func findLayout(name string, source io.ReaderAt) (layout, error) {
+func findLayout(name string, source io.ReaderAt, separators []byte) (layout, error) {
 	lines, err := firstLines(name, source)
 	if err != nil {
 		return layout{}, err
 	}
-	separators, settings := []byte("\t;,| "), map[string]string{}
+	settings := map[string]string{}
 	for i, line := range lines {
 		if m := separatorLine.FindStringSubmatch(line); m != nil && i == 0 {
 			separators, lines[i] = []byte(m[1]), ""
@@ -106,7 +106,7 @@ func splitRows(text string, separator byte) []row {
 			continue
 		}
 		r := row{cells: slices.Clone(s.cells), quoted: s.quoted, lastLine: s.linesRead}
-		if first, ok := strings.CutPrefix(r.cells[0], "#"); ok && !slices.ContainsFunc(rows, row.isData) {
+		if first, ok := strings.CutPrefix(r.cells[0], "#"); ok && !IsMissing(r.cells[0]) && !slices.ContainsFunc(rows, row.isData) {
 			r.cells[0], comment = strings.TrimSpace(first), &r
 			if separator == ' ' && first == "" {
 				r.cells = r.cells[1:]

@@ -13,33 +13,52 @@ var ErrNotNumber = errors.New("is not a number")
 
 // Number returns a cell of the current row as a number: NaN if it is missing,
 // 1 for TRUE and 0 for FALSE. It may be infinite if written so.
-func (r *Reader) Number(column int) (float64, error) { return r.NumberIn(column, r.Text(column)) }
+func (r *Reader) Number(column int) (float64, error) {
+	if x, ok := r.rows.Number(column); ok {
+		return x, nil
+	}
+	return r.NumberIn(column, r.Text(column))
+}
 
-// NumberIn is like [Reader.Number], for a part of the cell such as the 0.05 of "0.05 (0.002)".
-func (r *Reader) NumberIn(column int, cell string) (float64, error) {
-	point, comma := readings(cell)
+// NumberIn reads text, such as a part of a cell, as a number of a column.
+func (r *Reader) NumberIn(column int, text string) (float64, error) {
+	if x, ok := r.value(column, text); ok {
+		return x, nil
+	}
+	point, comma := readings(text)
+	if math.IsNaN(point) {
+		return 0, r.Errorf("column %q: %.40q %w", r.names[column], text, ErrNotNumber)
+	}
+	return 0, r.Errorf(`column %q: %q could mean %v or %v; `+
+		`say which with the line "# decimal = ." or "# decimal = ," above the header`, r.names[column], text, point, comma)
+}
+
+// IsText reports whether a cell of the current row is neither a number nor missing.
+func (r *Reader) IsText(column int) bool {
+	if _, ok := r.rows.Number(column); ok {
+		return false
+	}
+	return !r.Missing(column) && !isNumber(r.Text(column))
+}
+
+// value returns the number in a text, unless it has none or could be two.
+func (t *table) value(column int, text string) (x float64, ok bool) {
+	point, comma := readings(text)
 	switch {
 	case math.IsNaN(point) && math.IsNaN(comma):
-		if IsMissing(cell) {
-			return math.NaN(), nil
-		}
-		return 0, r.Errorf("column %q: %.40q %w", r.layout.names[column], cell, ErrNotNumber)
-	case math.IsNaN(comma), point == comma:
-		return point, nil
+		return point, IsMissing(text)
+	case math.IsNaN(comma), point == comma, t.stored && math.Abs(point) < math.Abs(comma):
+		return point, true
 	case math.IsNaN(point):
-		return comma, nil
+		return comma, true
 	}
-	if r.marks[column] == 0 {
-		r.marks[column] = r.decimalMark(column)
+	if t.marks[column] == 0 {
+		t.marks[column] = t.decimalMark(column)
 	}
-	switch r.marks[column] {
-	case '.':
-		return point, nil
-	case ',':
-		return comma, nil
+	if t.marks[column] == ',' {
+		return comma, true
 	}
-	return 0, r.Errorf(`column %q: %q could mean %v or %v; say which with the line "# decimal = ." or "# decimal = ," above the header`,
-		r.layout.names[column], cell, point, comma)
+	return point, t.marks[column] == '.'
 }
 
 // marks records which decimal marks have been seen in numbers that have one reading.
@@ -53,19 +72,19 @@ func (m *marks) see(point, comma float64) {
 // decimalMark returns the decimal mark of a column with numbers such as 1,234,
 // or '?'. It goes by a declaration, else by the column's other numbers, else
 // by the other columns, else by the custom of files with that separator.
-func (r *Reader) decimalMark(column int) byte {
-	if declared := strings.Trim(r.Setting("decimal"), `"'`); declared != "" {
+func (t *table) decimalMark(column int) byte {
+	if declared := strings.Trim(t.settings["decimal"], `"'`); declared != "" {
 		return declared[0]
 	}
-	again, err := r.Again()
+	again, err := t.newRows()
 	if err != nil {
 		return '?'
 	}
 	var own, all, written marks
 	whole := false
-	for rows := 0; again.Next() && (rows < sampleLines || own == marks{}); rows++ {
-		for j := range r.layout.names {
-			if j != column && all.point && all.comma {
+	for rows := 0; again.Next() == nil && (rows < sampleLines || own == marks{}); rows++ {
+		for j := range t.names {
+			if j != column && (all.point && all.comma || t.stored) {
 				continue
 			}
 			cell := again.Text(j)
@@ -83,7 +102,7 @@ func (r *Reader) decimalMark(column int) byte {
 		own = all
 	}
 	if own == (marks{}) {
-		switch separator := r.layout.separator; {
+		switch separator := t.separator; {
 		case separator == ',':
 			own.point = !written.comma
 		case whole: // 987 beside 1.234 is just how thousands look
@@ -115,6 +134,9 @@ var (
 // is a comma. A reading that is impossible is NaN.
 func readings(cell string) (point, comma float64) {
 	none := math.NaN()
+	if cell == "" || cell[0] >= 'A' && cell[0] <= 'z' && strings.IndexByte("tTfFwWvViI", cell[0]) < 0 {
+		return none, none // most labels, quickly
+	}
 	mark, plain := -1, true
 	for i := range len(cell) {
 		switch c := cell[i]; {
@@ -174,11 +196,15 @@ func isNumber(cell string) bool {
 	return !math.IsNaN(point) || !math.IsNaN(comma)
 }
 
-// IsMissing reports whether a cell is empty or holds NA, NaN, N/A, #N/A, NULL or a dot.
+// IsMissing reports whether a cell is empty or holds what some program writes
+// for a missing value: NA, NaN, N/A, NULL, a dot, the codes .a to .z of Stata
+// and SAS, SPSS's #NULL!, or a spreadsheet's error such as #DIV/0!.
 func IsMissing(cell string) bool {
 	switch cell {
-	case "", ".", "NA", "na", "N/A", "n/a", "#N/A", "#NV", "<NA>", "NaN", "nan", "NULL":
+	case "", ".", "._", "NA", "na", "N/A", "n/a", "<NA>", "NaN", "nan", "-nan", "NaT", "NULL", "null", `\N`,
+		"#N/A", "#NULL!", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!", "#NAME?", "#SPILL!", "#CALC!",
+		"#NV", "#WERT!", "#ZAHL!", "#BEZUG!", "#VALEUR!", "#NOMBRE!", "#N/D", "#¡DIV/0!", "#¡VALOR!", "#¡NULO!", "#NUL!":
 		return true
 	}
-	return false
+	return len(cell) == 2 && cell[0] == '.' && cell[1]|0x20 >= 'a' && cell[1]|0x20 <= 'z'
 }

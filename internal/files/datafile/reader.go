@@ -1,12 +1,13 @@
 // Package datafile reads the tables that people save from spreadsheets, R,
-// Python and Stata, a row at a time and in constant memory.
+// Python and Stata, a row at a time: delimited text, .xlsx and Parquet.
 //
 // It finds the encoding, the separator (comma, semicolon, tab, bar or spaces)
 // and the header by itself, and passes over titles, # comments above the
 // header, and blank rows. A number such as 1,234 is read as the rest of the
 // file shows, or refused; a line "# decimal = ," or "# decimal = ." above the
-// header settles the matter. Every error begins with the file's name and,
-// where there is one, the line.
+// header settles the matter. Rows of totals and means are refused unless the
+// [Options] say what to do with them. Every error begins with the file's name
+// and, where there is one, the line.
 //
 //	r, err := datafile.Open(path)
 //	...
@@ -21,68 +22,66 @@
 package datafile
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
 	"strings"
 	"unicode"
 
+	"simstudy/internal/files/datafile/internal/columnar"
 	"simstudy/internal/text/english"
+	"simstudy/internal/text/escape"
 )
+
+// table is what the readers of one file share.
+type table struct {
+	name    string
+	options Options
+	layout
+	header  []string // the names, but for those that a program made up
+	newRows func() (rows, error)
+	parquet *columnar.File // nil for other formats
+	// stored says that the file stores numbers as such, so that no point in one groups thousands.
+	stored    bool
+	marks     []byte // the decimal mark of each column, once it has been needed
+	notes     []string
+	elsewhere string // says where else a column could be, in an error
+
+	known     func(label string) bool
+	surveyed  bool
+	summaries map[int]bool // the lines to pass over
+	refusal   error
+}
+
+// rows are the cells of a file in one format.
+type rows interface {
+	// Next moves to the next row. At the end it returns io.EOF.
+	Next() error
+	Line() int
+	Text(column int) string
+	// Number returns a cell that is stored as a number rather than as text.
+	Number(column int) (x float64, ok bool)
+}
 
 // Reader steps through the rows of a table.
 type Reader struct {
-	name   string
-	source io.ReaderAt
+	*table
+	rows   rows
 	closer io.Closer
-	layout layout
-	rows   *scanner
-	marks  []byte // the decimal mark of each column, once it has been needed
 	err    error
-}
-
-// Open opens the table in a file, which may be a pipe.
-func Open(path string) (*Reader, error) {
-	file, err := OpenFile(path)
-	if err != nil {
-		return nil, err
-	}
-	r, err := New(path, file)
-	if err != nil {
-		_ = file.Close() // it has only been read
-		return nil, err
-	}
-	r.closer = file
-	return r, nil
-}
-
-// FromBytes opens the table in data. Messages call it name.
-func FromBytes(name string, data []byte) (*Reader, error) { return New(name, bytes.NewReader(data)) }
-
-// New opens the table in source. Messages call it name.
-func New(name string, source io.ReaderAt) (*Reader, error) {
-	layout, err := findLayout(name, source)
-	if err != nil {
-		return nil, err
-	}
-	return start(name, source, layout)
 }
 
 // Again returns a second reader of the same table, before its first row. It
 // is valid until r is closed.
-func (r *Reader) Again() (*Reader, error) { return start(r.name, r.source, r.layout) }
+func (r *Reader) Again() (*Reader, error) { return r.start() }
 
-func start(name string, source io.ReaderAt, l layout) (*Reader, error) {
-	text, err := decode(name, source)
+func (t *table) start() (*Reader, error) {
+	rows, err := t.newRows()
 	if err != nil {
 		return nil, err
 	}
-	rows := newScanner(name, text, l.separator)
-	for range l.lastLine {
-		rows.nextLine()
-	}
-	return &Reader{name: name, source: source, layout: l, rows: rows, marks: make([]byte, len(l.names))}, nil
+	return &Reader{table: t, rows: rows}, nil
 }
 
 // Close closes the file, if the reader came from [Open].
@@ -97,23 +96,34 @@ func (r *Reader) Close() error {
 func (r *Reader) Name() string { return r.name }
 
 // Header returns the names of the columns as written, without surrounding
-// space. A column without a name, such as R's row names, has "".
-func (r *Reader) Header() []string { return r.layout.names }
+// space. A column without a name, such as R's row names or pandas' index, has "".
+func (r *Reader) Header() []string { return r.header }
+
+// Notes returns what the user should know about how the file was read. They are
+// complete once Next has been called.
+func (r *Reader) Notes() []string { return r.notes }
+
+// KnownLabels names labels, such as a method called "mean", that never make a
+// row one of totals or means. Call it before Next.
+func (r *Reader) KnownLabels(known func(label string) bool) { r.known = known }
 
 // Above returns the cells of the rows above the header: titles, or headers that span columns.
-func (r *Reader) Above() [][]string { return r.layout.above }
+func (r *Reader) Above() [][]string { return r.above }
 
 // Setting returns the value of a line "# name = value" above the header, or "".
-func (r *Reader) Setting(name string) string { return r.layout.settings[name] }
+func (r *Reader) Setting(name string) string { return r.settings[name] }
 
 // Has reports whether any column goes by the name.
-func (r *Reader) Has(name string) bool { return len(matches(r.layout.names, name)) > 0 }
+func (r *Reader) Has(name string) bool { return len(matches(r.names, name)) > 0 }
 
 // Column returns the index of a column, found as by [Find].
 func (r *Reader) Column(name string) (int, error) {
-	column, err := Find(r.layout.names, name)
+	column, err := Find(r.names, name)
 	if err != nil {
-		return 0, fmt.Errorf("%s:%d: %w", r.name, r.layout.lastLine, err)
+		return 0, fmt.Errorf("%s: %w%s", r.Place(r.lastLine), err, r.elsewhere)
+	}
+	if r.parquet != nil && !r.parquet.Plain(column) {
+		return 0, fmt.Errorf("%s: column %q must hold plain numbers or text", r.name, name)
 	}
 	return column, nil
 }
@@ -130,11 +140,12 @@ func Find(header []string, name string) (int, error) {
 		return 0, fmt.Errorf("columns %d and %d are both called %q; rename one", found[0]+1, found[1]+1, name)
 	}
 	named := slices.DeleteFunc(slices.Clone(header), func(s string) bool { return s == "" })
-	return 0, fmt.Errorf("no column %q%s", name, english.Hint(name, named))
+	return 0, fmt.Errorf("no column %q%s", name, escape.Visible(english.Hint(name, named)))
 }
 
 func matches(header []string, name string) []int {
 	var exact, near []int
+	name = composed(name)
 	for i, candidate := range header {
 		switch {
 		case candidate == "":
@@ -159,44 +170,52 @@ func fold(name string) string {
 // Next moves to the next row that is not blank. It returns false at the end
 // and after an error.
 func (r *Reader) Next() bool {
-	for r.err == nil && r.rows.next() {
-		cells, width := r.rows.cells, len(r.layout.names)
-		switch {
-		case filled(cells) == 0:
-		case len(cells) < width && strings.HasPrefix(cells[0], "#"):
-		case len(cells) < width:
-			r.err = r.Errorf("the header has %d columns, but this row has %d; complete the row or remove it", width, len(cells))
-		case filled(cells[width:]) > 0 && len(cells) > r.layout.padded:
-			advice := "put quotes around text that holds the separator"
-			if r.layout.separator == ',' {
-				advice = "put quotes around text and numbers that hold a comma"
-			}
-			r.err = r.Errorf("the header has %d columns, but this row has %d; %s", width, len(cells), advice)
-		default:
+	if !r.surveyed {
+		r.surveyed, r.refusal = true, r.findSummaries()
+	}
+	for r.err == nil && r.refusal == nil {
+		err := r.rows.Next()
+		if _, ragged := errors.AsType[raggedError](err); (err == nil || ragged) && r.summaries[r.Line()] {
+			continue
+		}
+		if r.err = err; err == nil {
 			return true
 		}
-	}
-	if r.err == nil {
-		r.err = r.rows.err
 	}
 	return false
 }
 
 // Err returns the error that made Next return false, if any.
-func (r *Reader) Err() error { return r.err }
+func (r *Reader) Err() error {
+	if r.err == nil || errors.Is(r.err, io.EOF) {
+		return r.refusal
+	}
+	return r.err
+}
 
 // Line returns the line on which the current row begins, from 1.
-func (r *Reader) Line() int { return r.rows.line }
+func (r *Reader) Line() int { return r.rows.Line() }
+
+// Place returns the file's name with a line, as errors begin.
+func (t *table) Place(line int) string {
+	switch {
+	case line == 0:
+		return t.name
+	case t.parquet != nil:
+		return fmt.Sprintf("%s: row %d", t.name, line)
+	}
+	return fmt.Sprintf("%s:%d", t.name, line)
+}
 
 // Text returns a cell of the current row, without surrounding space.
-func (r *Reader) Text(column int) string { return r.rows.cells[column] }
+func (r *Reader) Text(column int) string { return r.rows.Text(column) }
 
 // Missing reports whether a cell of the current row [IsMissing].
 func (r *Reader) Missing(column int) bool { return IsMissing(r.Text(column)) }
 
 // Errorf returns an error about the current row.
 func (r *Reader) Errorf(format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %w", r.name, r.Line(), fmt.Errorf(format, args...))
+	return fmt.Errorf("%s: %w", r.Place(r.Line()), fmt.Errorf(format, args...))
 }
 
 func filled(cells []string) int {

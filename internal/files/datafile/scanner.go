@@ -2,10 +2,13 @@ package datafile
 
 import (
 	"bufio"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"strings"
+
+	"golang.org/x/text/unicode/norm"
 )
 
 // maxRow bounds the bytes of one row, so that a stray quote cannot fill memory.
@@ -73,7 +76,7 @@ func (s *scanner) next() bool {
 		} else {
 			cell, rest, more = s.cut(rest)
 		}
-		s.cells = append(s.cells, strings.TrimSpace(cell))
+		s.cells = append(s.cells, composed(strings.TrimSpace(cell)))
 	}
 	return true
 }
@@ -111,4 +114,68 @@ func (s *scanner) unquote(text string) (cell, rest string, more bool) {
 			return string(before) + part, rest, more
 		}
 	}
+}
+
+// composed returns text in Unicode's composed form, since macOS writes an
+// accented letter as two characters that look like the usual one.
+func composed(text string) string {
+	for i := range len(text) {
+		if text[i] >= 0xcc { // no accent is encoded with a lower byte
+			return norm.NFC.String(text)
+		}
+	}
+	return text
+}
+
+// textRows are the rows of a text file below its header.
+type textRows struct {
+	*scanner
+	table *table
+}
+
+func newTextRows(t *table, source io.ReaderAt) (rows, error) {
+	text, err := decode(t.name, source)
+	if err != nil {
+		return nil, err
+	}
+	s := newScanner(t.name, text, t.separator)
+	for range t.lastLine {
+		s.nextLine()
+	}
+	return textRows{s, t}, nil
+}
+
+// raggedError is about a row with too few or too many cells. The next row can still be read.
+type raggedError struct{ error }
+
+func (r textRows) Next() error {
+	for r.next() {
+		cells, width := r.cells, len(r.table.names)
+		var advice string
+		switch {
+		case filled(cells) == 0, len(cells) < width && strings.HasPrefix(cells[0], "#") && !IsMissing(cells[0]):
+			continue
+		case len(cells) < width:
+			advice = "complete the row or remove it"
+		case len(cells) <= r.table.padded || filled(cells[width:]) == 0:
+			return nil
+		case r.separator == ',':
+			advice = "put quotes around text and numbers that hold a comma"
+		default:
+			advice = "put quotes around text that holds the separator"
+		}
+		return raggedError{fmt.Errorf("%s:%d: the header has %d columns, but this row has %d; %s",
+			r.name, r.line, width, len(cells), advice)}
+	}
+	return cmp.Or(r.err, io.EOF)
+}
+
+func (r textRows) Line() int                  { return r.line }
+func (r textRows) Number(int) (float64, bool) { return 0, false }
+
+func (r textRows) Text(column int) string {
+	if column >= len(r.cells) {
+		return ""
+	}
+	return r.cells[column]
 }

@@ -1,0 +1,77 @@
+package datafile
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+
+	"simstudy/sim"
+)
+
+// What to do with rows that look like totals or means of the others.
+const (
+	Drop = "drop"
+	Keep = "keep"
+)
+
+// Options are what a user can say about a file besides its name.
+type Options struct {
+	// Sheet names the sheet of a workbook. By default it is the first that is not hidden.
+	Sheet string
+	// Totals is Drop or Keep. By default it is taken from a line "# totals = keep"
+	// above the header, and without one such rows are refused.
+	Totals string
+
+	inSpec bool // messages speak of keys rather than flags
+}
+
+// Params declares the options, for a table of a spec that names a data file.
+func Params() []sim.Param {
+	return []sim.Param{
+		{Name: "sheet", Type: sim.Text(), Optional: true, Help: "the sheet of an .xlsx workbook; by default the first"},
+		{Name: "totals", Type: sim.Text(Drop, Keep), Optional: true, Help: "what to do with rows that look like totals or means"},
+	}
+}
+
+// OptionsOf returns the options in a table that has [Params].
+func OptionsOf(table sim.Value) Options {
+	return Options{Sheet: table.Get("sheet").Text(), Totals: table.Get("totals").Text(), inSpec: true}
+}
+
+// spell returns an option as the user would write it.
+func (o Options) spell(name, value string) string {
+	if o.inSpec {
+		return fmt.Sprintf("%s = %q", name, value)
+	}
+	return "--" + name + " " + value
+}
+
+// Open opens the table in a file, which may be a pipe.
+func (o Options) Open(path string) (*Reader, error) {
+	file, err := OpenFile(path)
+	if err != nil {
+		return nil, err
+	}
+	var r *Reader
+	info, err := file.Stat()
+	if err == nil {
+		r, err = o.open(path, io.NewSectionReader(file, 0, info.Size()))
+	}
+	if err != nil {
+		_ = file.Close() // it has only been read
+		return nil, err
+	}
+	r.closer = file
+	return r, nil
+}
+
+// FromBytes opens the table in data. Messages call it name.
+func (o Options) FromBytes(name string, data []byte) (*Reader, error) {
+	return o.open(name, io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))))
+}
+
+// Open is [Options.Open] with the default options.
+func Open(path string) (*Reader, error) { return Options{}.Open(path) }
+
+// FromBytes is [Options.FromBytes] with the default options.
+func FromBytes(name string, data []byte) (*Reader, error) { return Options{}.FromBytes(name, data) }
