@@ -91,6 +91,8 @@ func TestEveryCensoringLawCanBeSolved(t *testing.T) {
 		"location-scale":       {"of = { dist = 'geometric', prob = 0.1 }", "of = { dist = 't', df = 3 }, scale = 2"},
 		"proportional-hazards": {"of = { dist = 'lognormal' }"},
 		"t":                    nil, "mixture": nil, "hazard": nil, "piecewise-exponential": nil, "resample": nil,
+		"categorical": nil, "discrete-uniform": nil, "piecewise-uniform": nil, "f": nil, "truncated": nil,
+		"skew-normal": {"shape = 3"}, "g-and-h": {"g = 0.5, h = 0.2"},
 	}
 	for _, c := range laws.CensoringType().Family.Cases {
 		variants, special := given[c.Name]

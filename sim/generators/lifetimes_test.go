@@ -217,7 +217,7 @@ func TestOverflowFailsTheReplicate(t *testing.T) {
 	// The covariate is so rarely 1 that only a draw shows the fault.
 	rare := "n = 200_000; covariates.x = { dist = 'binomial', size = 1, prob = 1e-4 }; "
 	for generator, key := range map[string]string{"sample": "distribution", "lifetimes": "lifetime"} {
-		for law, want := range map[string]string{"meanlog = '999 * x'": "too large", "sdlog = '1 - x'": "must be a number > 0"} {
+		for law, want := range map[string]string{"meanlog = '999 * x'": "too large", "sdlog = '1 - 2 * x'": "must be a number ≥ 0"} {
 			scenario, err := loadData(generator, rare+key+" = { dist = 'lognormal', "+law+" }")
 			if err != nil {
 				t.Fatal(err)

@@ -123,16 +123,7 @@ type ProportionalHazards struct {
 func (d ProportionalHazards) Exposure(x float64) float64 { return d.Ratio * exposure(d.Of, x) }
 
 // TimeAt returns the least x with Exposure(x) ≥ h, or +Inf.
-func (d ProportionalHazards) TimeAt(h float64) float64 {
-	h /= d.Ratio
-	if l, ok := d.Of.(Lifetime); ok {
-		return l.TimeAt(h)
-	}
-	if h < math.Ln2 {
-		return d.Of.Quantile(failedBy(h))
-	}
-	return d.Of.InverseSurvival(math.Exp(-h))
-}
+func (d ProportionalHazards) TimeAt(h float64) float64 { return timeAt(d.Of, h/d.Ratio) }
 
 // CDF returns P(X ≤ x).
 func (d ProportionalHazards) CDF(x float64) float64 { return failedBy(d.Exposure(x)) }

@@ -100,6 +100,17 @@ func exposure(d Distribution, x float64) float64 {
 	return -math.Log(d.Survival(x))
 }
 
+// timeAt undoes exposure.
+func timeAt(d Distribution, h float64) float64 {
+	if l, ok := d.(Lifetime); ok {
+		return l.TimeAt(h)
+	}
+	if h < math.Ln2 {
+		return d.Quantile(failedBy(h))
+	}
+	return d.InverseSurvival(math.Exp(-h))
+}
+
 // exposureAt returns −log(1 − p).
 func exposureAt(p float64) float64 { return -math.Log1p(-p) }
 

@@ -5,6 +5,8 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/stat/distuv"
+
 	"simstudy/stats/dist"
 )
 
@@ -15,6 +17,22 @@ func near(got, want, tolerance float64) bool {
 }
 
 func constant(x float64) dist.Distribution { return dist.Empirical{Sorted: []float64{x}} }
+
+func truncate(t *testing.T, of dist.Distribution, lo, hi float64) dist.Distribution {
+	d, ok := dist.Truncate(of, lo, hi)
+	if !ok {
+		t.Fatalf("%v cannot be truncated to [%g, %g]", of, lo, hi)
+	}
+	return d
+}
+
+func TestEmptyTruncationsAreRefused(t *testing.T) {
+	for _, d := range []dist.Distribution{dist.Uniform{Max: 1}, dist.Poisson{Lambda: 1000}, dist.Gamma{Shape: 2, Rate: 1}, constant(0)} {
+		if _, ok := dist.Truncate(d, 1000.2, 1000.8); ok {
+			t.Errorf("%#v is accepted", d)
+		}
+	}
+}
 
 func catalogue(t *testing.T) []dist.Distribution {
 	return []dist.Distribution{
@@ -37,6 +55,13 @@ func catalogue(t *testing.T) []dist.Distribution {
 		dist.LocationScale{Of: dist.T{DF: 3}, Location: 5, Scale: 2},
 		dist.ProportionalHazards{Of: dist.Binomial{Size: 9, Prob: 0.4}, Ratio: 0.4},
 		dist.ProportionalHazards{Of: dist.LogNormal{SDLog: 1}, Ratio: 30},
+		dist.T{DF: inf}, dist.Constant{Value: 2}, dist.Bernoulli{Prob: 0.3}, dist.Bernoulli{Prob: 1}, dist.Bernoulli{},
+		dist.DiscreteUniform{Min: -3, Max: 6}, dist.Categorical{Prob: []float64{0, 0.1, 0.2, 0, 0.7, 0}},
+		dist.SkewNormal{Location: 1, Scale: 2, Shape: 0.5}, dist.SkewNormal{Scale: 1, Shape: 300}, dist.SkewNormal{Scale: 1, Shape: -4},
+		dist.GAndH{G: 0.5, H: 0.5, Scale: 2}, dist.GAndH{G: -2, H: 0.01, Scale: 1}, dist.GAndH{G: -1, Scale: 1}, dist.GAndH{H: 1, Scale: 1},
+		dist.PiecewiseUniform{Rates: []float64{0, 1, 0, 9, 3, 0}, Breaks: []float64{-1, 0, 1, 2, 2, 5, 6}},
+		truncate(t, dist.Normal{SD: 1}, 0.5, inf), truncate(t, dist.Normal{Mean: 100, SD: 1}, -1, 3),
+		truncate(t, dist.T{DF: 3}, -1, 3), truncate(t, dist.Poisson{Lambda: 3}, 30.5, 40.5), truncate(t, dist.Poisson{Lambda: 3}, 1, inf),
 		tabulate(t, func(t float64) float64 { return 1 / (1 + t) }),
 		tabulate(t, func(t float64) float64 { return math.Exp(-t) / math.Sqrt(t) }),
 	}
@@ -58,7 +83,7 @@ func TestTailsAndQuantilesAgree(t *testing.T) {
 				if before, after := around(d.Quantile(p)); !(d.CDF(before) <= p*(1+1e-9)+floor(d) && (after == inf || d.CDF(after) >= p*(1-1e-9)-floor(d))) {
 					t.Errorf("Quantile(%g) = %g, where the CDF goes from %g to %g", p, d.Quantile(p), d.CDF(before), d.CDF(after))
 				}
-				if before, after := around(d.InverseSurvival(p)); !(d.Survival(before) >= p*(1-1e-9) && (after == inf || d.Survival(after) <= p*(1+1e-9))) {
+				if before, after := around(d.InverseSurvival(p)); !(d.Survival(before) >= p*(1-1e-9)-cancelled(d) && (after == inf || d.Survival(after) <= p*(1+1e-9)+cancelled(d))) {
 					t.Errorf("InverseSurvival(%g) = %g, where survival goes from %g to %g", p, d.InverseSurvival(p), d.Survival(before), d.Survival(after))
 				}
 			}
@@ -73,6 +98,14 @@ func TestTailsAndQuantilesAgree(t *testing.T) {
 func floor(d dist.Distribution) float64 {
 	if _, tabulated := d.(*dist.Hazard); tabulated {
 		return 1e-12
+	}
+	return 0
+}
+
+// cancelled is the absolute error of a difference of exposures below 5000.
+func cancelled(d dist.Distribution) float64 {
+	if _, truncated := d.(dist.Truncated); truncated {
+		return 2 * 5000 * 0x1p-52
 	}
 	return 0
 }
@@ -116,6 +149,9 @@ func TestKnownValues(t *testing.T) {
 		"Laplace":                {dist.Laplace{Location: 1, Scale: 2}.Survival(5), math.Exp(-2) / 2},
 		"piecewise":              {dist.PiecewiseExponential{Rates: []float64{1, 3, 2}, Breaks: []float64{1, 2}}.Exposure(2.5), 5},
 		"proportional hazards":   {dist.ProportionalHazards{Of: dist.Uniform{Max: 1}, Ratio: 3}.Survival(0.5), 0.125},
+		"memoryless":             {truncate(t, dist.Exponential{Rate: 2}, 1000, inf).Survival(1001), math.Exp(-2)},
+		"zero-truncated":         {truncate(t, dist.Poisson{Lambda: 2}, 1, inf).CDF(1), 2 / math.Expm1(2)},
+		"ramp":                   {dist.PiecewiseUniform{Rates: []float64{1, 3}, Breaks: []float64{0, 2, 4}}.Quantile(0.625), 3},
 		"tiny ratio":             {dist.ProportionalHazards{Of: dist.Weibull{Shape: 2, Scale: 1}, Ratio: 1e-4}.TimeAt(1), 100},
 		"atom in a mixture":      {half.Quantile(0.6), 1},
 		"hazard of a continuum":  {dist.CumulativeHazard(dist.Uniform{Max: 1}, 0.75), math.Log(4)},
@@ -126,5 +162,19 @@ func TestKnownValues(t *testing.T) {
 		if !near(c[0], c[1], 1e-12) {
 			t.Errorf("%s: got %.16g, want %.16g", name, c[0], c[1])
 		}
+	}
+}
+
+func BenchmarkTails(b *testing.B) {
+	for name, d := range map[string]interface{ Survival(float64) float64 }{
+		"t 9": dist.T{DF: 9}, "t 9, gonum": distuv.StudentsT{Sigma: 1, Nu: 9},
+		"t 98.3": dist.T{DF: 98.3}, "t 98.3, gonum": distuv.StudentsT{Sigma: 1, Nu: 98.3},
+		"chi-squared 3": dist.ChiSquared(3), "chi-squared 3, gonum": distuv.ChiSquared{K: 3},
+	} {
+		b.Run(name, func(b *testing.B) {
+			for i := 0; b.Loop(); i++ {
+				d.Survival(0.1 + float64(i%16)/4)
+			}
+		})
 	}
 }

@@ -108,34 +108,3 @@ func (d F) Density(x float64) float64 {
 	u, v := d.shares(x)
 	return betaKernel(d.DF1/2, d.DF2/2, u, v) / x
 }
-
-// T is Student's t distribution. Its tails are taken as 0 where x² overflows.
-type T struct{ DF float64 }
-
-// CDF returns P(X ≤ x).
-func (d T) CDF(x float64) float64 { return d.Survival(-x) }
-
-// Survival returns P(X > x).
-func (d T) Survival(x float64) float64 {
-	tail := F{1, d.DF}.Survival(x*x) / 2
-	if x < 0 {
-		return 1 - tail
-	}
-	return tail
-}
-
-// Quantile returns the least x with CDF(x) ≥ p.
-func (d T) Quantile(p float64) float64 { return 0 - d.InverseSurvival(p) }
-
-// InverseSurvival returns the least x with Survival(x) ≤ q.
-func (d T) InverseSurvival(q float64) float64 {
-	return math.Copysign(math.Sqrt(F{1, d.DF}.InverseSurvival(2*min(q, 1-q))), 0.5-q)
-}
-
-// Density returns the density at x.
-func (d T) Density(x float64) float64 {
-	// The kernel at the mean stands in for the normalising constant.
-	n := d.DF + 1
-	atOne := betaKernel(0.5, d.DF/2, 1/n, d.DF/n)
-	return atOne * math.Exp(n/2*(math.Log1p(1/d.DF)-math.Log1p(x*x/d.DF)))
-}

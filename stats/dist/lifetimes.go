@@ -106,6 +106,15 @@ func (d Gompertz) Quantile(p float64) float64 { return d.TimeAt(exposureAt(p)) }
 // InverseSurvival returns the least x with Survival(x) ≤ q.
 func (d Gompertz) InverseSurvival(q float64) float64 { return d.TimeAt(0 - math.Log(q)) }
 
+// Density returns the density at x.
+func (d Gompertz) Density(x float64) float64 {
+	h := d.Exposure(x)
+	if x < 0 || math.IsInf(h, 1) {
+		return 0
+	}
+	return d.Rate * math.Exp(d.Shape*x-h)
+}
+
 // LogLogistic has the survival function 1/(1 + (x/Scale)^Shape).
 type LogLogistic struct{ Shape, Scale float64 }
 
@@ -122,6 +131,17 @@ func (d LogLogistic) Quantile(p float64) float64 { return d.Scale * power(p/(1-p
 
 // InverseSurvival returns the least x with Survival(x) ≤ q.
 func (d LogLogistic) InverseSurvival(q float64) float64 { return d.Scale * power((1-q)/q, 1/d.Shape) }
+
+// Density returns the density at x.
+func (d LogLogistic) Density(x float64) float64 {
+	switch {
+	case x < 0:
+		return 0
+	case x == 0:
+		return math.Pow(0, d.Shape-1) / d.Scale
+	}
+	return d.Shape * d.CDF(x) * d.Survival(x) / x
+}
 
 // Pareto has the survival function (Scale/x)^Shape for x ≥ Scale.
 type Pareto struct{ Shape, Scale float64 }
@@ -144,42 +164,10 @@ func (d Pareto) Quantile(p float64) float64 { return d.TimeAt(exposureAt(p)) }
 // InverseSurvival returns the least x with Survival(x) ≤ q.
 func (d Pareto) InverseSurvival(q float64) float64 { return d.TimeAt(0 - math.Log(q)) }
 
-// PiecewiseExponential has the hazard Rates[i] between Breaks[i−1] and
-// Breaks[i]. The breaks are positive and increase, and there is one rate more.
-type PiecewiseExponential struct{ Rates, Breaks []float64 }
-
-// Exposure returns −log Survival(x).
-func (d PiecewiseExponential) Exposure(x float64) float64 {
-	var h, start float64
-	i := 0
-	for ; i < len(d.Breaks) && d.Breaks[i] < x; i++ {
-		h += d.Rates[i] * (d.Breaks[i] - start)
-		start = d.Breaks[i]
+// Density returns the density at x.
+func (d Pareto) Density(x float64) float64 {
+	if x < d.Scale {
+		return 0
 	}
-	return h + Exponential{d.Rates[i]}.Exposure(x-start)
+	return d.Shape / x * d.Survival(x)
 }
-
-// TimeAt returns the least x with Exposure(x) ≥ h, or +Inf.
-func (d PiecewiseExponential) TimeAt(h float64) float64 {
-	start := 0.0
-	for i, end := range d.Breaks {
-		piece := d.Rates[i] * (end - start)
-		if h <= piece && piece > 0 {
-			return start + h/d.Rates[i]
-		}
-		h, start = h-piece, end
-	}
-	return start + Exponential{d.Rates[len(d.Breaks)]}.TimeAt(h)
-}
-
-// CDF returns P(X ≤ x).
-func (d PiecewiseExponential) CDF(x float64) float64 { return failedBy(d.Exposure(x)) }
-
-// Survival returns P(X > x).
-func (d PiecewiseExponential) Survival(x float64) float64 { return math.Exp(-d.Exposure(x)) }
-
-// Quantile returns the least x with CDF(x) ≥ p.
-func (d PiecewiseExponential) Quantile(p float64) float64 { return d.TimeAt(exposureAt(p)) }
-
-// InverseSurvival returns the least x with Survival(x) ≤ q.
-func (d PiecewiseExponential) InverseSurvival(q float64) float64 { return d.TimeAt(0 - math.Log(q)) }

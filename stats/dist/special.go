@@ -90,15 +90,15 @@ func betaTails(a, b, x, y float64) (lower, upper float64) {
 	case y <= 0:
 		return 1, 0
 	case (a+1)*y < (b+1)*x:
-		upper = betaFraction(b, a, y, x)
+		upper = min(betaKernel(b, a, y, x)/betaFraction(b, a, y, x), 1)
 		return 1 - upper, upper
 	}
-	lower = betaFraction(a, b, x, y)
+	lower = min(betaKernel(a, b, x, y)/betaFraction(a, b, x, y), 1)
 	return lower, 1 - lower
 }
 
-// betaFraction returns the lower tail for x < (a+1)/(a+b+2), from the even part
-// of its continued fraction by Lentz's method.
+// betaFraction returns the kernel over the lower tail for x < (a+1)/(a+b+2), from
+// the even part of its continued fraction by Lentz's method.
 func betaFraction(a, b, x, y float64) float64 {
 	gap := a*y - b*x + 1
 	f := a * gap / (a + 1)
@@ -111,7 +111,7 @@ func betaFraction(a, b, x, y float64) float64 {
 		c, d = denominator+numerator/c, 1/(denominator+numerator*d)
 		f *= c * d
 		if !(math.Abs(c*d-1) > 1e-15) {
-			return min(betaKernel(a, b, x, y)/f, 1)
+			return f
 		}
 	}
 }

@@ -110,6 +110,11 @@ func (d Laplace) Quantile(p float64) float64 { return d.Location + d.Scale*lapla
 // InverseSurvival returns the least x with Survival(x) ≤ q.
 func (d Laplace) InverseSurvival(q float64) float64 { return d.Location - d.Scale*laplaceQuantile(q) }
 
+// Density returns the density at x.
+func (d Laplace) Density(x float64) float64 {
+	return math.Exp(-math.Abs(x-d.Location)/d.Scale) / (2 * d.Scale)
+}
+
 func laplaceCDF(z float64) float64 {
 	if z < 0 {
 		return math.Exp(z) / 2

@@ -18,7 +18,7 @@ func TestDistributionFunctions(t *testing.T) {
 			t.Errorf("%s = %v, %v; want %v", source, got, err, want)
 		}
 	}
-	for _, source := range []string{"qnorm(1.1)", "pnorm(0, 0, -1)", "pt(0 / 0, 3)", "pgamma(1, 0)", "pbinom(1, 2.5, 0.5)", "qpois(0.5, inf)"} {
+	for _, source := range []string{"qnorm(1.1)", "pnorm(0, 0, -1)", "pt(0 / 0, 3)", "pgamma(1, -1)", "pbinom(1, 2.5, 0.5)", "qpois(0.5, inf)"} {
 		if got, err := value(source); err != nil || !math.IsNaN(got) {
 			t.Errorf("%s = %v, %v; want NaN", source, got, err)
 		}

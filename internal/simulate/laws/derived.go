@@ -5,8 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
+	"simstudy/internal/catalogue"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
@@ -26,22 +26,20 @@ func derivedKinds() []kind {
 		params: []sim.Param{
 			required("of", Type(), "the distribution"),
 			preset("location", sim.Number(), 0, "shift"),
-			preset("scale", positive(), 1, "multiplier"),
+			preset("scale", nonNegative(), 1, "multiplier"),
 		},
-		solves: []string{"scale", "location"},
-		read:   readLocationScale,
-		behaviour: behaviour{
-			law: func(m *Model) dist.Distribution {
-				return dist.LocationScale{Of: m.of[0].Distribution(), Location: m.numbers[0], Scale: m.numbers[1]}
-			},
-			draw: func(m *Model, s *random.Stream) float64 {
-				return m.numbers[0] + float64(m.numbers[1]*m.of[0].Draw(s))
-			},
+		solves:    []string{"scale", "location"},
+		read:      readLocationScale,
+		behaviour: behaviour{law: locationScale, draw: drawLocationScale},
+		fill: func(m *Model) Sampler {
+			if m.numbers[1] == 0 {
+				return nil
+			}
+			return catalogue.Affine(m.of[0].Sampler(), m.numbers[0], m.numbers[1])
 		},
-		fill: func(m *Model) Sampler { return affine(m.of[0].Sampler(), m.numbers[0], m.numbers[1]) },
 	}, {
 		name: "proportional-hazards", help: "the survival function of another distribution to the power ratio",
-		params: []sim.Param{required("of", Type(), "the baseline"), required("ratio", positive(), "hazard ratio")},
+		params: []sim.Param{required("of", Type(), "the baseline"), required("ratio", nonNegative(), "hazard ratio")},
 		solves: []string{"ratio"},
 		check: func(m *Model) error {
 			if m.built == nil || m.of[0].varies {
@@ -49,11 +47,24 @@ func derivedKinds() []kind {
 			}
 			return nil
 		},
-		behaviour: behaviour{
-			law:  func(m *Model) dist.Distribution { return proportional(m) },
-			draw: func(m *Model, s *random.Stream) float64 { return proportional(m).TimeAt(s.Exponential()) },
-		},
-	}, resampleKind()}
+		behaviour: proportionalBehaviour,
+	}, truncatedKind(), resampleKind()}
+}
+
+func locationScale(m *Model) dist.Distribution {
+	location, scale := m.numbers[0], m.numbers[1]
+	if scale == 0 {
+		return catalogue.Hold(m.holder(), dist.Constant{Value: location})
+	}
+	return catalogue.Hold(m.holder(), dist.LocationScale{Of: m.of[0].Distribution(), Location: location, Scale: scale})
+}
+
+func drawLocationScale(m *Model, s *random.Stream) float64 {
+	location, scale, y := m.numbers[0], m.numbers[1], m.of[0].Draw(s)
+	if scale == 0 { // even if y is infinite
+		return location
+	}
+	return location + float64(scale*y)
 }
 
 // readLocationScale carries the horizon over to the scale of the inner law, if
@@ -68,8 +79,21 @@ func readLocationScale(m *Model, v sim.Value) error {
 	return m.readParams(v)
 }
 
-func proportional(m *Model) dist.ProportionalHazards {
-	return dist.ProportionalHazards{Of: m.built, Ratio: m.numbers[0]}
+// proportionalBehaviour is that of the baseline in built, with the hazard ratio in numbers[0].
+var proportionalBehaviour = behaviour{
+	law: func(m *Model) dist.Distribution {
+		if m.numbers[0] == 0 {
+			return catalogue.Hold(m.holder(), dist.Constant{Value: math.Inf(1)})
+		}
+		return catalogue.Hold(m.holder(), dist.ProportionalHazards{Of: m.built, Ratio: m.numbers[0]})
+	},
+	draw: func(m *Model, s *random.Stream) float64 {
+		h := s.Exponential()
+		if m.numbers[0] == 0 {
+			return math.Inf(1)
+		}
+		return dist.ProportionalHazards{Of: m.built, Ratio: m.numbers[0]}.TimeAt(h)
+	},
 }
 
 func checkMixture(m *Model) error {
@@ -91,52 +115,20 @@ func checkMixture(m *Model) error {
 
 func mixture(m *Model) dist.Distribution {
 	var d dist.Mixture
+	if m.varies {
+		d = dist.Mixture{Weights: m.parts.Weights[:0], Of: m.parts.Of[:0]}
+	}
 	for i, w := range m.numbers {
 		if w > 0 {
 			d.Weights, d.Of = append(d.Weights, w), append(d.Of, m.of[i].Distribution())
 		}
 	}
-	return d
+	if m.varies {
+		m.parts = d
+	}
+	return catalogue.Hold(m.holder(), d)
 }
 
 func drawMixture(m *Model, s *random.Stream) float64 {
-	u, chosen := s.Float64(), 0
-	for i, w := range m.numbers {
-		if w > 0 {
-			chosen = i
-		}
-		if u -= w; u < 0 {
-			break
-		}
-	}
-	return m.of[chosen].Draw(s)
-}
-
-func piecewiseKind() kind {
-	return kind{
-		name: "piecewise-exponential", help: "a hazard that is constant between breaks",
-		params: []sim.Param{
-			required("rates", sim.ListOf(sim.Number().AtLeast(0)), "the hazards, from time 0 on"),
-			required("breaks", sim.ListOf(positive()), "the times at which the hazard changes, one fewer than the rates"),
-		},
-		read: func(m *Model, v sim.Value) error {
-			if rates, breaks := len(v.Get("rates").List()), len(v.Get("breaks").List()); rates != breaks+1 {
-				return fmt.Errorf("%d break(s) need %d rates, one for each piece from time 0 on, but there are %d", breaks, breaks+1, rates)
-			}
-			return m.readParams(v)
-		},
-		check: func(m *Model) error {
-			if !slices.IsSorted(piecewise(m.numbers).Breaks) {
-				return errors.New("a piecewise-exponential distribution's breaks must increase")
-			}
-			return nil
-		},
-		behaviour: simple(piecewise, byExposure),
-		fill:      exposures,
-	}
-}
-
-func piecewise(p []float64) dist.PiecewiseExponential {
-	pieces := len(p)/2 + 1
-	return dist.PiecewiseExponential{Rates: p[:pieces], Breaks: p[pieces:]}
+	return m.of[catalogue.Choose(s, m.numbers)].Draw(s)
 }

@@ -8,7 +8,6 @@ import (
 
 	"simstudy/internal/expr/formula"
 	"simstudy/sim"
-	"simstudy/sim/random"
 	"simstudy/stats/dist"
 )
 
@@ -16,17 +15,9 @@ import (
 func hazardKind() kind {
 	return kind{
 		name: "hazard", help: "the first event of a Poisson process with any intensity",
-		params: []sim.Param{required("rate", sim.Formula("t"), "the intensity at time t")},
-		read:   readHazard,
-		behaviour: behaviour{
-			law: func(m *Model) dist.Distribution {
-				if m.numbers[0] == 0 {
-					return dist.Exponential{}
-				}
-				return proportional(m)
-			},
-			draw: func(m *Model, s *random.Stream) float64 { return proportional(m).TimeAt(s.Exponential()) },
-		},
+		params:    []sim.Param{required("rate", sim.Formula("t"), "the intensity at time t")},
+		read:      readHazard,
+		behaviour: proportionalBehaviour,
 	}
 }
 

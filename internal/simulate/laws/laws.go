@@ -5,13 +5,14 @@ package laws
 import (
 	"slices"
 
+	"simstudy/internal/catalogue"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
 )
 
 // Sampler fills dst with independent draws. It is safe for concurrent use.
-type Sampler func(s *random.Stream, dst []float64)
+type Sampler = catalogue.Sampler
 
 // Type is the type of a parameter that is a distribution.
 func Type() sim.Type { return sim.Tagged(&family) }
@@ -46,7 +47,7 @@ var (
 )
 
 func init() {
-	kinds = slices.Concat(countKinds(), lifetimeKinds(), otherKinds(), derivedKinds())
+	kinds = slices.Concat(catalogueKinds(), []kind{hazardKind()}, derivedKinds())
 	for _, k := range kinds {
 		family.Cases = append(family.Cases, sim.Case{Name: k.name, Help: k.help, Params: k.params})
 		censoringFamily.Cases = append(censoringFamily.Cases, sim.Case{Name: k.name, Help: k.help, Params: k.censoringParams()})
@@ -62,6 +63,8 @@ type kind struct {
 	solves []string
 	// either names two parameters that say the same thing in two ways.
 	either [2]string
+	// record is the entry of the catalogue, or nil for a law that is built on others or on a formula.
+	record *catalogue.Law
 	// read replaces the reading of params, for those that are not just numbers.
 	read func(m *Model, v sim.Value) error
 	// check refuses values that are wrong together, and may derive state from them.
@@ -81,7 +84,7 @@ type behaviour struct {
 // draw does not allocate, however often the numbers change.
 func simple[D dist.Distribution](law func(p []float64) D, draw func(*random.Stream, D) float64) behaviour {
 	return behaviour{
-		law:  func(m *Model) dist.Distribution { return law(m.numbers) },
+		law:  func(m *Model) dist.Distribution { return catalogue.Hold(m.holder(), law(m.numbers)) },
 		draw: func(m *Model, s *random.Stream) float64 { return draw(s, law(m.numbers)) },
 	}
 }
@@ -111,4 +114,4 @@ func preset(name string, t sim.Type, x float64, help string) sim.Param {
 	return sim.Param{Name: name, Type: t, Default: sim.NumberValue(x), Help: help}
 }
 
-func positive() sim.Type { return sim.Number().Above(0) }
+func nonNegative() sim.Type { return sim.Number().AtLeast(0) }

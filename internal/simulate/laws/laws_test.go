@@ -14,20 +14,27 @@ import (
 )
 
 // compile reads the inside of a distribution's table as a spec would.
-func compile(t testing.TB, law string) *laws.Model {
+func compile(t testing.TB, law string, variables ...string) *laws.Model {
 	t.Helper()
+	args := []string{"law={ dist = " + law + " }"}
+	if variables != nil {
+		args = append(args, "variables={ "+strings.Join(variables, " = 0, ")+" = 0 }")
+	}
 	var registry sim.Registry
 	registry.AddMethod(sim.Method{
-		Name: "m", Params: []sim.Param{{Name: "law", Type: laws.Type()}},
+		Name: "m", Params: []sim.Param{
+			{Name: "law", Type: laws.Type().VaryingWith("variables")},
+			{Name: "variables", Type: sim.MapOf(sim.Number()), Optional: true},
+		},
 		Prepare: func(sim.Value, sim.Setting) (*sim.Procedure, error) {
 			return &sim.Procedure{NewApply: func(*sim.Worker) (sim.Apply, error) { return nil, nil }}, nil
 		},
 	})
-	cell, err := spec.Call{Method: "m", Args: []string{"law={ dist = " + law + " }"}, Confidence: 0.95}.Prepare(&registry, sim.Shape{Kind: sim.Sample, N: 1})
+	cell, err := spec.Call{Method: "m", Args: args, Confidence: 0.95}.Prepare(&registry, sim.Shape{Kind: sim.Sample, N: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	m, err := laws.Compile(cell.Args.Get("law"), nil)
+	m, err := laws.Compile(cell.Args.Get("law"), variables)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -61,6 +68,28 @@ var examples = []string{
 	"'proportional-hazards', of = { dist = 'lognormal' }, ratio = 0.3",
 	"'proportional-hazards', of = { dist = 'poisson', lambda = 4 }, ratio = 2",
 	"'resample', file = 'testdata/values.csv'",
+	"'bernoulli', prob = 0.3", "'bernoulli', prob = 0", "'bernoulli', prob = 1",
+	"'categorical', levels = ['a', 'b', 'c']", "'categorical', prob = [0, 0.25, 0, 0.7499, 0.0001, 0]",
+	"'discrete-uniform', min = -2, max = 52", "'discrete-uniform', min = 3, max = 3", "'discrete-uniform', min = -1e12, max = 1e12",
+	"'skew-normal'", "'skew-normal', location = 1, scale = 2, shape = 0.7", "'skew-normal', shape = -50",
+	"'g-and-h', g = 0.5", "'g-and-h', h = 0.5", "'g-and-h', g = -1, h = 0.2, location = 3, scale = 2",
+	"'f', df1 = 0.5, df2 = 1", "'f', df1 = 5, df2 = 40", "'t', df = inf",
+	"'piecewise-uniform', rates = [0, 5, 9, 0, 20, 0], breaks = [-1, 0, 6, 6, 7, 12, 13]",
+	"'truncated', of = { dist = 'normal', mean = 1 }, min = 0", "'truncated', of = { dist = 'normal' }, min = 50",
+	"'truncated', of = { dist = 'normal', sd = 2 }, min = -200.01, max = -200", "'truncated', of = { dist = 'gamma', shape = 3 }, max = 1e-5",
+	"'truncated', of = { dist = 'exponential' }, min = 1000, max = 1001", "'truncated', of = { dist = 'gompertz', shape = -1 }, min = 1",
+	"'truncated', of = { dist = 'poisson', lambda = 2 }, min = 1, max = 4", "'truncated', of = { dist = 'geometric', prob = 0.5 }, min = 20.5, max = 24.5",
+	"'truncated', of = { dist = 'normal' }, min = 2, max = 2",
+	// Grid levels at which a law, or a piece of it, shrinks to a point.
+	"'piecewise-exponential', rates = [9, 1, 7, 3], breaks = [0, 2, 2]", "'piecewise-exponential', rates = [2, 0], breaks = [inf]",
+	"'piecewise-uniform', rates = [1], breaks = [0, 0]", "'uniform', min = 2, max = 2", "'normal', mean = 2, sd = 0",
+	"'lognormal', meanlog = 1, sdlog = 0", "'laplace', scale = 0", "'cauchy', scale = 0", "'logistic', location = 1, scale = 0",
+	"'weibull', shape = 2, scale = 0", "'log-logistic', shape = 2, scale = 0", "'pareto', shape = 2, scale = 0",
+	"'gamma', shape = 0", "'gamma', shape = 2, scale = 0", "'chi-squared', df = 0",
+	"'gompertz', shape = 1, rate = 0", "'gompertz', shape = -1, rate = 0",
+	"'skew-normal', location = 2, scale = 0, shape = 1", "'g-and-h', g = 1, location = 2, scale = 0",
+	"'location-scale', of = { dist = 'exponential', rate = 0 }, location = 2, scale = 0",
+	"'proportional-hazards', of = { dist = 'uniform' }, ratio = 0",
 }
 
 func TestEveryDistributionHasAnExample(t *testing.T) {

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 
+	"simstudy/internal/catalogue"
+	"simstudy/internal/expr/formula"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
@@ -21,17 +23,25 @@ type Model struct {
 	formulas  []slot
 	of        []*Model
 	// built is the law of a kind for which making it is costly.
-	built   dist.Distribution
-	tables  *hazardTables // of a hazard whose shape varies
-	varies  bool
-	unknown *Unknown
-	notes   []string
+	built  dist.Distribution
+	tables *hazardTables // of a hazard whose shape varies
+	varies bool
+	fixed  dist.Distribution // the law of a model that is never set
+	held   catalogue.Holder  // the law of a model that varies
+	parts  dist.Mixture      // those of a mixture that have weight
+	levels []string
+	// A truncated law is drawn by inversion, unless it rejects the draws outside.
+	truncated dist.Truncated
+	rejects   bool
+	unknown   *Unknown
+	notes     []string
 }
 
 // slot is a formula for one of a model's numbers.
 type slot struct {
 	index int
 	value func([]float64) float64
+	names []string // that it mentions
 	valid sim.Type
 	fault error
 }
@@ -70,7 +80,11 @@ func CompileUntil(v sim.Value, variables []string, horizon float64) (*Model, err
 	if m.varies || m.unknown != nil {
 		return m, nil
 	}
-	return m, m.check()
+	if err := m.check(); err != nil {
+		return m, err
+	}
+	m.fixed = m.kind.law(m)
+	return m, nil
 }
 
 // readParams reads numbers, distributions and lists of either.
@@ -117,9 +131,14 @@ func (m *Model) readValue(v sim.Value, t sim.Type, path []string) error {
 		if err != nil {
 			return at(path, err)
 		}
+		node, err := formula.Parse(v.Text())
+		if err != nil {
+			return at(path, err)
+		}
+		names := node.Join(m.variables).Names()
 		fault := fmt.Errorf("the %s distribution's %s = %q must be a %v, but is not for some values of the covariates",
 			m.kind.name, path[0], v, t)
-		m.formulas, m.varies = append(m.formulas, slot{len(m.numbers), value, t, fault}), true
+		m.formulas, m.varies = append(m.formulas, slot{len(m.numbers), value, names, t, fault}), true
 	}
 	m.numbers = append(m.numbers, v.Float())
 	return nil
@@ -142,6 +161,13 @@ func (m *Model) check() error {
 // Varies reports whether the law depends on the variables.
 func (m *Model) Varies() bool { return m.varies }
 
+// Uses reports whether the law depends on variable j.
+func (m *Model) Uses(j int) bool {
+	return m.tables != nil && m.tables.used[j] ||
+		slices.ContainsFunc(m.formulas, func(f slot) bool { return slices.Contains(f.names, m.variables[j]) }) ||
+		slices.ContainsFunc(m.of, func(part *Model) bool { return part.Uses(j) })
+}
+
 // Warnings returns what the user should know about the law. Some of it
 // comes to light only as the model is set.
 func (m *Model) Warnings() []string {
@@ -161,6 +187,7 @@ func (m *Model) Clone() *Model {
 		return m
 	}
 	clone := *m
+	clone.held, clone.parts = catalogue.Holder{}, dist.Mixture{}
 	clone.numbers, clone.of, clone.tables = slices.Clone(m.numbers), slices.Clone(m.of), m.tables.clone()
 	for i, part := range m.of {
 		clone.of[i] = part.Clone()
@@ -194,7 +221,24 @@ func (m *Model) Set(values []float64) error {
 }
 
 // Distribution returns the law, which is valid until m is set again.
-func (m *Model) Distribution() dist.Distribution { return m.kind.law(m) }
+func (m *Model) Distribution() dist.Distribution {
+	if m.fixed != nil {
+		return m.fixed
+	}
+	return m.kind.law(m)
+}
+
+// holder returns the place for the law of a model that varies, and otherwise nil.
+func (m *Model) holder() *catalogue.Holder {
+	if m.varies {
+		return &m.held
+	}
+	return nil
+}
+
+// Levels returns the labels of a categorical law, whose draws are positions among
+// them from 1. It is nil for any other law, and if the spec gives no levels.
+func (m *Model) Levels() []string { return m.levels }
 
 // Draw returns one draw.
 func (m *Model) Draw(s *random.Stream) float64 { return m.kind.draw(m, s) }

@@ -1,8 +1,9 @@
-package laws
+package catalogue
 
 import (
 	"math"
 
+	"simstudy/internal/num/portable"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
 )
@@ -55,7 +56,17 @@ func drawBeta(s *random.Stream, d dist.Beta) float64 {
 	return x / (x + y)
 }
 
+// drawF returns the ratio of two gamma draws, each over its mean.
+func drawF(s *random.Stream, d dist.F) float64 {
+	x, xDecay := gammaParts(s, float64(d.DF1/2))
+	y, yDecay := gammaParts(s, float64(d.DF2/2))
+	return x / d.DF1 / (y / d.DF2) * portable.Exp(yDecay-xDecay)
+}
+
 func drawT(s *random.Stream, d dist.T) float64 {
+	if d.DF > maxCount {
+		return s.Normal()
+	}
 	body, decay := gammaParts(s, d.DF/2)
 	t := s.Normal() / math.Sqrt(2*body/d.DF)
 	if decay != 0 {

@@ -1,4 +1,4 @@
-package laws
+package catalogue
 
 import (
 	"math"
@@ -12,18 +12,23 @@ func byQuantile[D dist.Distribution](s *random.Stream, d D) float64 { return d.Q
 func byExposure[D dist.Lifetime](s *random.Stream, d D) float64 { return d.TimeAt(s.Exponential()) }
 
 // exposures is byExposure in batches.
-func exposures(m *Model) Sampler {
-	d, _ := m.Distribution().(dist.Lifetime)
-	return func(s *random.Stream, dst []float64) {
-		s.Exponentials(dst)
-		for i, h := range dst {
-			dst[i] = d.TimeAt(h)
+func exposures[D dist.Lifetime](law func(numbers) D) func(numbers) Sampler {
+	return func(p numbers) Sampler {
+		d := dist.Lifetime(law(p))
+		return func(s *random.Stream, dst []float64) {
+			s.Exponentials(dst)
+			for i, h := range dst {
+				dst[i] = d.TimeAt(h)
+			}
 		}
 	}
 }
 
-// affine samples location + scale × a draw of standard.
-func affine(standard Sampler, location, scale float64) Sampler {
+// singly is for a count that is drawn one at a time, without a table.
+func singly(numbers) Sampler { return nil }
+
+// Affine samples location + scale × a draw of standard.
+func Affine(standard Sampler, location, scale float64) Sampler {
 	if location == 0 && scale == 1 {
 		return standard
 	}
@@ -47,8 +52,7 @@ const (
 // tabulate samples a count by looking up a uniform number in its distribution
 // function, starting from a guide table (Chen and Asau's indexed search). It
 // returns nil if the count takes too many values.
-func tabulate(m *Model) Sampler {
-	d := m.Distribution()
+func tabulate(d dist.Distribution) Sampler {
 	least, most := d.Quantile(unreachable), d.InverseSurvival(unreachable)
 	if most-least >= maxTable {
 		return nil

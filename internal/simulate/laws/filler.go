@@ -1,0 +1,124 @@
+package laws
+
+import (
+	"math"
+	"slices"
+
+	"simstudy/internal/num/portable"
+	"simstudy/sim/random"
+	"simstudy/stats/dist"
+)
+
+// Filler fills columns from one law, whose parameters may differ from row to row.
+// After its first use it does not allocate, unless the law is a hazard that must
+// be tabulated for each row. It serves one goroutine; see [Filler.Clone].
+//
+// Its methods take columns[j][i] as variable j of the model in row i. Only the
+// columns that the law uses are read, and the others may be nil or left off the end.
+type Filler struct {
+	model  *Model
+	fill   Sampler           // nil if the law varies
+	law    dist.Distribution // nil if the law varies
+	scores *scoreTable       // nil unless the law is a count of few values that does not vary
+	used   []int
+	row    []float64
+}
+
+// Filler prepares the model for filling columns.
+func (m *Model) Filler() *Filler {
+	f := &Filler{model: m.Clone(), row: make([]float64, len(m.variables))}
+	for j := range m.variables {
+		if m.Uses(j) {
+			f.used = append(f.used, j)
+		}
+	}
+	if !m.varies {
+		f.fill, f.law = m.Sampler(), m.Distribution()
+		if m.kind.record != nil && m.kind.record.Counts {
+			f.scores = newScoreTable(f.law)
+		}
+	}
+	return f
+}
+
+// Clone returns a filler for another goroutine, which shares the tables of f.
+func (f *Filler) Clone() *Filler {
+	clone := *f
+	clone.model, clone.row = f.model.Clone(), make([]float64, len(f.row))
+	return &clone
+}
+
+func (f *Filler) set(columns [][]float64, i int) error {
+	for _, j := range f.used {
+		f.row[j] = columns[j][i]
+	}
+	return f.model.Set(f.row)
+}
+
+// Draw fills dst with independent draws. It is an error if a parameter leaves its range.
+func (f *Filler) Draw(s *random.Stream, dst []float64, columns [][]float64) error {
+	if f.fill != nil {
+		f.fill(s, dst)
+		return nil
+	}
+	for i := range dst {
+		if err := f.set(columns, i); err != nil {
+			return err
+		}
+		dst[i] = f.model.Draw(s)
+	}
+	return nil
+}
+
+// FromScores replaces each standard normal z in dst by the law's quantile at Φ(z),
+// which makes the law a margin of a Gaussian copula. Both tails keep their accuracy.
+func (f *Filler) FromScores(dst []float64, columns [][]float64) error {
+	m, law := f.model, f.law
+	for i, z := range dst {
+		if m.varies {
+			if err := f.set(columns, i); err != nil {
+				return err
+			}
+			law = m.Distribution()
+		}
+		switch record := m.kind.record; {
+		case f.scores != nil && math.Abs(z) < tabulatedScores:
+			k, _ := slices.BinarySearch(f.scores.limits, z)
+			dst[i] = f.scores.least + float64(k)
+		case record != nil && record.FromScore != nil:
+			dst[i] = record.FromScore(m.numbers, z)
+		case z > 0:
+			dst[i] = law.InverseSurvival(portable.NormalTail(z))
+		default:
+			dst[i] = law.Quantile(portable.NormalTail(-z))
+		}
+	}
+	return nil
+}
+
+// scoreTable holds the greatest normal score that gives each count, from least on.
+type scoreTable struct {
+	least  float64
+	limits []float64
+}
+
+const (
+	tabulatedScores = 6
+	maxScoreTable   = 2048
+)
+
+func newScoreTable(d dist.Distribution) *scoreTable {
+	tail, normal := portable.NormalTail(tabulatedScores), dist.Normal{SD: 1}
+	t, most := &scoreTable{least: d.Quantile(tail)}, d.InverseSurvival(tail)
+	if most-t.least >= maxScoreTable {
+		return nil
+	}
+	for k := t.least; k < most; k++ {
+		if p := d.CDF(k); p < 0.5 {
+			t.limits = append(t.limits, normal.Quantile(p))
+		} else {
+			t.limits = append(t.limits, normal.InverseSurvival(d.Survival(k)))
+		}
+	}
+	return t
+}
