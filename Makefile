@@ -40,7 +40,7 @@ test-chromium:
 # As root.
 test-slurm:
 	go mod download
-	scripts/with-slurm go test -count=1 -tags slurm -run '^TestSlurm' ./cli
+	scripts/with-slurm go test -count=1 -parallel 16 -tags slurm -run '^TestSlurm' ./cli
 # On Linux, with qemu-user.
 test-release: dist
 	scripts/test-release dist/simstudy-$(VERSION)

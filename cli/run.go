@@ -137,7 +137,7 @@ func (a *app) simulate(ctx context.Context, p *project, st *store.Store, options
 	}
 	start := time.Now()
 	a.unsaved.Lock()
-	work, err := runner.Run(ctx, p.Study, st, options)
+	work, err := a.compute(ctx, p, st, options)
 	meter.Clear()
 	if a.unsaved.Unlock(); err != nil {
 		return fmt.Errorf("%s: %w", p.Name, err)

@@ -7,6 +7,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -31,15 +33,84 @@ func awkward(t *testing.T, files map[string]string) string {
 	return dir
 }
 
-func awaitEmptyQueue(t *testing.T) {
-	for start := time.Now(); output(t, exec.CommandContext(t.Context(), "squeue", "-h")) != ""; time.Sleep(200 * time.Millisecond) {
+// await polls until done reports true.
+func await(t *testing.T, what string, done func() bool) {
+	t.Helper()
+	for start := time.Now(); !done(); time.Sleep(250 * time.Millisecond) {
 		if time.Since(start) > 3*time.Minute {
-			t.Fatal("the jobs do not end")
+			t.Fatalf("waited in vain for %s\n%s", what, slurm(t, "squeue"))
 		}
 	}
 }
 
+func slurm(t *testing.T, program string, args ...string) string {
+	t.Helper()
+	return output(t, exec.CommandContext(t.Context(), program, args...))
+}
+
+// submit returns a command whose jobs have the name of the test, so that tests can share the cluster.
+func submit(t *testing.T, spec string, args ...string) *exec.Cmd {
+	return process(t, append([]string{"submit", spec, "--out", filepath.Dir(spec), "--cpus", "1", "--sbatch=--job-name=" + t.Name()}, args...)...)
+}
+
+// queue lists the test's tasks that are in the given states.
+func queue(t *testing.T, states string) []string {
+	return strings.Fields(slurm(t, "squeue", "-h", "--array", "-n", t.Name(), "-t", states, "-o", "%i"))
+}
+
+const unfinished = "pending,running,completing"
+
+func awaitEnd(t *testing.T) {
+	t.Helper()
+	await(t, "the jobs to end", func() bool { return len(queue(t, unfinished)) == 0 })
+}
+
+// logs returns what the shards have printed.
+func logs(t *testing.T, dir string) (texts []string) {
+	paths, _ := filepath.Glob(filepath.Join(dir, "results/study/store/jobs/*/shard-*.log"))
+	for _, path := range paths {
+		text, err := os.ReadFile(path)
+		must(t, err)
+		texts = append(texts, string(text))
+	}
+	return texts
+}
+
+const quickStudy = `replications = 200
+[data]
+generator = "sample"
+n = 3
+distribution = { dist = "normal" }
+[methods]
+t = { use = "t-test" }
+`
+
+// gated writes a study of 200 replicates. While the file "slow" exists, each takes half a second.
+// It returns the spec, and the summary of an undisturbed run.
+func gated(t *testing.T) (spec, want string) {
+	dir := awkward(t, map[string]string{
+		"study.toml": quickStudy + `slow = { use = "r", file = "slow.R", function = "f" }`,
+		"slow.R": `f <- function(data) {
+			if (file.exists("slow")) { cat("x", file = "calls", append = TRUE); Sys.sleep(0.5) }
+			list(estimate = mean(data$y))
+		}`,
+	})
+	spec, clean := filepath.Join(dir, "study.toml"), t.TempDir()
+	call(t, "run", spec, "--out", clean, "--workers", "1")
+	must(t, os.WriteFile(filepath.Join(dir, "slow"), nil, 0o600))
+	return spec, summary(t, clean)
+}
+
+func awaitCalls(t *testing.T, dir string, n int) {
+	t.Helper()
+	await(t, "replicates", func() bool {
+		calls, _ := os.ReadFile(filepath.Join(dir, "calls"))
+		return len(calls) >= n
+	})
+}
+
 func TestSlurmRunsTheFrozenSpec(t *testing.T) {
+	t.Parallel()
 	study, err := os.ReadFile("testdata/study.toml")
 	must(t, err)
 	dir := awkward(t, map[string]string{
@@ -49,62 +120,162 @@ func TestSlurmRunsTheFrozenSpec(t *testing.T) {
 	spec, clean := filepath.Join(dir, "study.toml"), t.TempDir()
 	call(t, "run", spec, "--out", clean, "--reps", "200", "--seed", "5")
 
-	args := []string{"submit", spec, "--shards", "4", "--out", dir, "--reps", "200", "--seed", "5", "--partition", "main", "--time", "5", "--mem", "500M", "--cpus", "1"}
-	printed := output(t, process(t, append(args, "--", "--begin=now+3")...))
+	printed := output(t, submit(t, spec, "--shards", "4", "--reps", "200", "--seed", "5",
+		"--partition", "main", "--time", "5", "--mem", "500M", "--", "--begin=now+3"))
 	must(t, os.WriteFile(spec, []byte("edited"), 0o600))
 	must(t, os.WriteFile(filepath.Join(dir, "mine.R"), []byte("stop('edited')"), 0o600))
 	if !strings.Contains(printed, "shards 1-3 of 4") || !strings.Contains(printed, "shards 4 of 4") {
 		t.Errorf("the arrays ignore the cluster's limit of 3: %s", printed)
 	}
-	if awaitEmptyQueue(t); summary(t, dir) != summary(t, clean) {
+	if awaitEnd(t); summary(t, dir) != summary(t, clean) {
 		t.Error("the summary differs")
 	}
-	logs, _ := filepath.Glob(filepath.Join(dir, "results/study/store/jobs/*/shard-*.log"))
-	for _, log := range logs {
-		if text, _ := os.ReadFile(log); !strings.Contains(string(text), "on 1 worker\n") {
-			t.Errorf("the workers do not follow the CPUs granted: %s", text)
-		}
-	}
-	if len(logs) != 4 {
-		t.Errorf("logs: %q", logs)
+	if all := logs(t, dir); len(all) != 4 || strings.Count(strings.Join(all, ""), "on 1 worker\n") != 4 {
+		t.Errorf("want four tasks whose workers follow the CPUs granted: %q", all)
 	}
 }
 
 func TestSlurmResubmitsACancelledTask(t *testing.T) {
-	// Each of the two shards sleeps for ten seconds.
-	dir := awkward(t, map[string]string{
-		"study.toml": `replications = 200
-[data]
-generator = "sample"
-n = 3
-distribution = { dist = "normal" }
-[methods]
-slow = { use = "r", file = "slow.R", function = "f" }`,
-		"slow.R": "f <- function(data) { Sys.sleep(0.1); list(estimate = mean(data$y)) }",
+	t.Parallel()
+	spec, want := gated(t)
+	dir := filepath.Dir(spec)
+	job := regexp.MustCompile(`job (\d+): shards 1-2`).FindStringSubmatch(output(t, submit(t, spec, "--shards", "2")))[1]
+	await(t, "stored work of the second task", func() bool {
+		stored, _ := filepath.Glob(filepath.Join(dir, "results/study/store/*.blocks"))
+		return len(stored) == 2
 	})
-	spec, clean := filepath.Join(dir, "study.toml"), t.TempDir()
-	call(t, "run", spec, "--out", clean, "--workers", "8")
-
-	submit := []string{"submit", spec, "--shards", "2", "--out", dir, "--cpus", "1"}
-	job := regexp.MustCompile(`job (\d+): shards 1-2`).FindStringSubmatch(output(t, process(t, submit...)))[1]
-	for start := time.Now(); output(t, exec.CommandContext(t.Context(), "squeue", "-h", "-t", "running", "-j", job+"_2")) == ""; {
-		if time.Sleep(100 * time.Millisecond); time.Since(start) > time.Minute {
-			t.Fatal("the task does not start")
-		}
-	}
-	time.Sleep(4 * time.Second)
-	output(t, exec.CommandContext(t.Context(), "scancel", job+"_2"))
-	awaitEmptyQueue(t)
+	awaitCalls(t, dir, 20)
+	slurm(t, "scancel", job+"_2")
+	await(t, "the task to end", func() bool { return !slices.Contains(queue(t, unfinished), job+"_2") })
+	must(t, os.Remove(filepath.Join(dir, "slow")))
+	awaitEnd(t)
 	if status := call(t, "status", spec, "--out", dir); !strings.Contains(status, "Not finished: shard 2/2") {
 		t.Fatal(status)
 	}
 
-	printed := output(t, process(t, append(submit, "--wait")...))
-	if !strings.Contains(printed, "shards 2 of 2") || !strings.Contains(printed, "Empirical SE") || summary(t, dir) != summary(t, clean) {
+	printed := output(t, submit(t, spec, "--shards", "2", "--wait"))
+	if !strings.Contains(printed, "shards 2 of 2") || !strings.Contains(printed, "Empirical SE") || summary(t, dir) != want {
 		t.Errorf("more was submitted than was missing, or the summary differs: %s", printed)
 	}
-	logs, _ := filepath.Glob(filepath.Join(dir, "results/study/store/jobs/*/shard-*_2.log"))
-	if text, _ := os.ReadFile(logs[len(logs)-1]); !strings.Contains(string(text), "reused") {
-		t.Errorf("the cancelled task's work was lost: %s", text)
+	if all := logs(t, dir); !strings.Contains(all[len(all)-1], "reused") {
+		t.Errorf("the cancelled task's work was lost: %q", all)
+	}
+}
+
+// goesOn lets a task that is back in the queue start at once and finish, and checks that it lost nothing.
+func goesOn(t *testing.T, dir, task, want string) {
+	t.Helper()
+	await(t, "the task to be requeued", func() bool { return slices.Contains(queue(t, "pending"), task) })
+	must(t, os.Remove(filepath.Join(dir, "slow")))
+	calls, err := os.ReadFile(filepath.Join(dir, "calls"))
+	must(t, err)
+	slurm(t, "scontrol", "update", "JobId="+task, "StartTime=now") // Slurm would wait for two minutes
+	if awaitEnd(t); summary(t, dir) != want {
+		t.Error("the summary differs")
+	}
+	log := logs(t, dir)[0]
+	reused := regexp.MustCompile(`reused (\d+)`).FindStringSubmatch(log)
+	if reused == nil || !strings.Contains(log, "interrupted") {
+		t.Fatalf("the log does not show both starts: %s", log)
+	}
+	// There are two methods, and the replicate in hand is lost.
+	if n, _ := strconv.Atoi(reused[1]); n/2 < len(calls)-1 {
+		t.Errorf("%d replicates were begun, and %d kept: %s", len(calls), n/2, log)
+	}
+}
+
+func TestSlurmRequeuedTaskGoesOn(t *testing.T) {
+	t.Parallel()
+	spec, want := gated(t)
+	output(t, submit(t, spec, "--shards", "1"))
+	awaitCalls(t, filepath.Dir(spec), 4)
+	task := queue(t, "running")[0]
+	slurm(t, "scontrol", "requeue", task)
+	goesOn(t, filepath.Dir(spec), task, want)
+}
+
+func TestSlurmTaskOutlivesItsTimeLimit(t *testing.T) {
+	t.Parallel()
+	spec, want := gated(t)
+	output(t, submit(t, spec, "--shards", "1", "--time", "1"))
+	awaitCalls(t, filepath.Dir(spec), 1)
+	goesOn(t, filepath.Dir(spec), queue(t, "running")[0], want)
+}
+
+func quick(t *testing.T) (spec string) {
+	return filepath.Join(awkward(t, map[string]string{"study.toml": quickStudy}), "study.toml")
+}
+
+func TestSlurmWaitFailsIfTheMergeNeverRuns(t *testing.T) {
+	t.Parallel()
+	command := submit(t, quick(t), "--shards", "1", "--wait", "--", "--hold")
+	var printed strings.Builder
+	command.Stdout, command.Stderr = &printed, &printed
+	must(t, command.Start())
+	await(t, "both jobs", func() bool { return len(queue(t, "pending")) == 2 })
+	slurm(t, "scancel", "--name", t.Name())
+	if _ = command.Wait(); command.ProcessState.ExitCode() != 1 || !strings.Contains(printed.String(), "did not run to its end") {
+		t.Errorf("%v: %s", command.ProcessState, &printed)
+	}
+}
+
+func TestSlurmMaxRunning(t *testing.T) {
+	t.Parallel()
+	spec, want := gated(t)
+	dir := filepath.Dir(spec)
+	output(t, submit(t, spec, "--shards", "5", "--max-running", "2")) // two arrays
+	awaitCalls(t, dir, 16)
+	if running := queue(t, "running"); len(running) != 2 {
+		t.Errorf("running: %q", running)
+	}
+	must(t, os.Remove(filepath.Join(dir, "slow")))
+	if awaitEnd(t); summary(t, dir) != want {
+		t.Error("the summary differs")
+	}
+}
+
+func TestSlurmOptionsLeaveTheJobsWhole(t *testing.T) {
+	t.Parallel()
+	spec := quick(t)
+	for option, want := range map[string]string{
+		"--array=1-2": "--max-running", "-a1-2": "--max-running", "--wrap=true": "cannot be used",
+		"--partition=none": "invalid partition", "--test-only": "to start at",
+	} {
+		printed, err := submit(t, spec, "--shards", "2", "--", option).CombinedOutput()
+		if (err == nil) != (option == "--test-only") || !strings.Contains(string(printed), want) || len(queue(t, "all")) != 0 {
+			t.Errorf("%s: %v: %s; jobs %q", option, err, printed, queue(t, "all"))
+		}
+	}
+
+	command := submit(t, spec, "--shards", "2", "--", "--quiet", "--hold")
+	command.Env = append(command.Env, "SBATCH_ARRAY_INX=0-2", "SBATCH_WAIT=1")
+	printed := output(t, command)
+	jobs := queue(t, "pending")
+	if len(jobs) != 3 || strings.Count(strings.Join(jobs, " "), "_") != 2 {
+		t.Errorf("want two tasks and a plain job, got %q: %s", jobs, printed)
+	}
+	slurm(t, "scancel", "--name", t.Name())
+}
+
+func TestSlurmShowsWarnings(t *testing.T) {
+	t.Parallel()
+	printed := output(t, submit(t, quick(t), "--shards", "2", "--quiet", "--", "--hold", "--nodes=2", "--ntasks=1"))
+	if slurm(t, "scancel", "--name", t.Name()); strings.Count(printed, "can't run 1 processes on 2 nodes") != 1 {
+		t.Errorf("want sbatch's warning once: %s", printed)
+	}
+}
+
+func TestSlurmTakesBackShardsWhoseMergeIsRefused(t *testing.T) {
+	t.Parallel()
+	sbatch, err := exec.LookPath("sbatch")
+	must(t, err)
+	site := t.TempDir()
+	filter := "#!/bin/sh\ncase \"$*\" in *merge.sh) echo 'over the limit of jobs' >&2; exit 1;; esac\nexec " + sbatch + " \"$@\"\n"
+	must(t, os.WriteFile(filepath.Join(site, "sbatch"), []byte(filter), 0o700))
+	command := submit(t, quick(t), "--shards", "4", "--", "--hold")
+	command.Env = append(command.Env, "PATH="+site+":"+os.Getenv("PATH"))
+	printed, err := command.CombinedOutput()
+	if err == nil || !strings.Contains(string(printed), "over the limit") || len(queue(t, unfinished)) != 0 || len(queue(t, "cancelled")) == 0 {
+		t.Errorf("%v: %s; jobs %q", err, printed, queue(t, unfinished))
 	}
 }

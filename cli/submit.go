@@ -9,20 +9,22 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"simstudy/cli/internal/slurm"
+	"simstudy/internal/text/escape"
 	"simstudy/sim/runner"
 	"simstudy/sim/store"
 )
 
 type submitFlags struct {
 	studyFlags
-	shards, cpus            count
-	partition, time, memory string
-	options                 []string
-	wait, dryRun, noPlots   bool
+	shards, cpus, maxRunning count
+	partition, time, memory  string
+	options                  []string
+	wait, dryRun, noPlots    bool
 }
 
 func (a *app) submitCommand() *cobra.Command {
@@ -32,9 +34,10 @@ func (a *app) submitCommand() *cobra.Command {
 		Short: "Run a study on Slurm, as an array of shards and a job that merges them",
 		Long: `Run a study on Slurm, as an array of shards and a job that merges them.
 
-The spec is frozen at submission, so it may be edited while the jobs wait. The
-nodes must see this program and --out at the same paths. Submitting again runs
-only what is missing.`,
+The spec and its scripts are frozen at submission, so they may be edited while
+the jobs wait. A job refuses to use any other file that has changed since. The
+nodes must see this program and --out at the same paths. A task that reaches its
+time limit goes back into the queue. Submitting again runs only what is missing.`,
 		Example: `  simstudy submit power.toml --shards 50 --cpus 8 --time 2:00:00 --partition short
   simstudy submit power.toml --shards 4 --wait -- --account=stats --qos=long
   simstudy submit power.toml --shards 4 --dry-run`,
@@ -57,6 +60,7 @@ only what is missing.`,
 	addNoPlots(command, &f.noPlots)
 	addCount(command, &f.shards, "shards", maxShards, "number of array tasks to divide the study among")
 	addCount(command, &f.cpus, "cpus", maxWorkers, "CPUs, and so workers, for each task")
+	addCount(command, &f.maxRunning, "max-running", maxShards, "most tasks to run at one time")
 	flags := command.Flags()
 	flags.StringVar(&f.partition, "partition", "", "the `NAME` of the partition")
 	flags.StringVar(&f.time, "time", "", "time `LIMIT` of each task, as sbatch writes it")
@@ -82,27 +86,28 @@ func (f *submitFlags) sbatchOptions() []string {
 }
 
 func (a *app) submit(ctx context.Context, p *project, f *submitFlags) error {
+	options, err := slurm.ReadOptions(f.sbatchOptions())
+	if err != nil {
+		return badInput(err)
+	}
+	options.Wait, a.quiet = options.Wait || f.wait, a.quiet || options.Quiet
 	if !f.dryRun && !slurm.Installed() {
-		return fmt.Errorf("sbatch is not on PATH, so Slurm cannot be used from here; run `%s` and the other shards on any machines, then join them with `simstudy merge`",
+		return fmt.Errorf("sbatch is not on PATH, so Slurm cannot be used from here; "+
+			"run `%s` and the other shards on any machines, then join them with `simstudy merge`",
 			p.command("run", "--shard", fmt.Sprintf("1/%d", f.shards.n)))
 	}
-	s, err := a.submission(p, f)
+	s, err := a.submission(p, f, options)
 	if err != nil {
 		return err
 	}
 	if f.dryRun {
 		return s.Describe(ctx, a.stdout)
 	}
-	err = s.Submit(ctx, func(id string, shards []int) {
-		if shards != nil {
-			fmt.Fprintf(a.stdout, "Submitted job %s: shards %s of %d\n", id, slurm.Ranges(shards), s.Count)
-			return
-		}
-		fmt.Fprintf(a.stdout, "Submitted job %s: merge\n", id)
-		a.say("Logs are in %s\nFollow the work with: %s", s.Dir, p.command("status"))
-		a.resume.Store(new("The jobs go on; scancel stops them."))
-	})
-	if !f.wait {
+	err = a.send(ctx, p, s)
+	if options.TestOnly && err == nil {
+		a.say("Slurm would accept the jobs; none was submitted.")
+	}
+	if !options.Wait {
 		return err
 	}
 	output, messages := s.MergeOutput()
@@ -116,8 +121,25 @@ func (a *app) submit(ctx context.Context, p *project, f *submitFlags) error {
 	return err
 }
 
-func (a *app) submission(p *project, f *submitFlags) (*slurm.Submission, error) {
-	s := &slurm.Submission{Name: p.Name, Count: int(f.shards.n), Options: f.sbatchOptions(), Wait: f.wait}
+// send submits the jobs, and tells of each.
+func (a *app) send(ctx context.Context, p *project, s *slurm.Submission) error {
+	a.unsaved.Lock() // an interrupt must not leave shards without their merge
+	safe := sync.OnceFunc(a.unsaved.Unlock)
+	defer safe()
+	return s.Submit(ctx, func(id string, shards []int) {
+		if shards != nil {
+			fmt.Fprintf(a.stdout, "Submitted job %s: shards %s of %d\n", id, slurm.Ranges(shards), s.Count)
+			return
+		}
+		fmt.Fprintf(a.stdout, "Submitted job %s: merge\n", id)
+		a.say("Logs are in %s\nFollow the work with: %s", s.Dir, p.command("status"))
+		a.resume.Store(new("The jobs go on; scancel stops them."))
+		safe()
+	}, func(line string) { fmt.Fprintln(a.stderr, escape.Line(line)) })
+}
+
+func (a *app) submission(p *project, f *submitFlags, options slurm.Options) (*slurm.Submission, error) {
+	s := &slurm.Submission{Name: p.Name, Count: int(f.shards.n), MaxRunning: int(f.maxRunning.n), Options: options}
 	err := a.withStore(p, func(st *store.Store) (err error) {
 		s.Shards, err = runner.MissingShards(p.Study, st, s.Count, p.report.NeedsReplicates)
 		return err
@@ -143,7 +165,10 @@ func (a *app) submission(p *project, f *submitFlags) (*slurm.Submission, error) 
 		}
 		program = filepath.Join(s.Dir, "simstudy")
 	}
-	common := []string{filepath.Join(s.Dir, spec), "--out", out, "--reps", strconv.FormatInt(p.Replications, 10), "--seed", strconv.FormatInt(p.Seed, 10)}
+	common := []string{
+		filepath.Join(s.Dir, spec), "--out", out,
+		"--reps", strconv.FormatInt(p.Replications, 10), "--seed", strconv.FormatInt(p.Seed, 10),
+	}
 	s.Run, s.Merge = append([]string{program, "run"}, common...), append([]string{program, "merge"}, common...)
 	if f.noPlots {
 		s.Merge = append(s.Merge, "--no-plots")

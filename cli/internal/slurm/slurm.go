@@ -1,18 +1,17 @@
 // Package slurm submits the shards of a study as job arrays, and a job that
-// merges them. It needs sbatch, and asks scontrol for the limit on arrays.
+// merges them. It runs sbatch; scontrol, to learn the limit on arrays and to
+// requeue a task; and scancel, to take back a submission that fails halfway.
 package slurm
 
 import (
-	"bufio"
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -29,17 +28,11 @@ type Submission struct {
 	// Run, followed by --shard I/N, computes a shard, and Merge joins them.
 	Run, Merge []string
 	// Shards lists those of the Count, from 1, that are to be run.
-	Shards  []int
-	Count   int
-	Options []string // for sbatch
-	Wait    bool
-}
-
-// JobError reports how a merge job that was waited for has ended.
-type JobError struct{ Code int }
-
-func (e *JobError) Error() string {
-	return fmt.Sprintf("the merge job ended with exit code %d", e.Code)
+	Shards []int
+	Count  int
+	// MaxRunning, unless it is 0, bounds the shards that run at one time.
+	MaxRunning int
+	Options    Options
 }
 
 // Installed reports whether jobs can be submitted.
@@ -88,124 +81,77 @@ func (s *Submission) arrays(limit int) []array {
 	return all
 }
 
+// mergeRecord is the file to which the merge job writes its exit code.
+const mergeRecord = "merge.status"
+
 // scripts returns the two batch scripts.
 func (s *Submission) scripts() (shard, merge string) {
 	const start = "#!/bin/sh\nexport GOMAXPROCS=\"${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}\"\n"
 	shard = start + "shard=$(($1 + ${SLURM_ARRAY_TASK_ID:-0}))\n" +
 		fmt.Sprintf("exec %s --shard \"$shard/%d\"\n", Command(s.Run...), s.Count)
-	merge = start + fmt.Sprintf("exec %s >%s 2>%s\n", Command(s.Merge...), Command(s.path("merge.out")), Command(s.path("merge.err")))
+	merge = start +
+		fmt.Sprintf("%s >%s 2>%s\n", Command(s.Merge...), Command(s.path("merge.out")), Command(s.path("merge.err"))) +
+		fmt.Sprintf("code=$?\necho $code >%s\nexit $code\n", Command(s.path(mergeRecord)))
 	return shard, merge
 }
 
 func (s *Submission) path(name string) string { return filepath.Join(s.Dir, name) }
 
 // options returns what both kinds of job pass to sbatch. The user's options come
-// later, so that they win.
-func (s *Submission) options(suffix, log string) []string {
+// after the defaults, so that they win.
+func (s *Submission) options(suffix, log string, defaults, after []string) []string {
 	output := filepath.Join(strings.ReplaceAll(s.Dir, "%", "%%"), log)
 	if strings.Contains(s.Dir, `\`) { // sbatch has no way to write one in this option
 		output = os.DevNull
 	}
-	return append([]string{"--parsable", "--job-name=" + escape.FileName(s.Name) + suffix, "--output=" + output}, s.Options...)
+	// A requeued job adds to its log.
+	ours := []string{"--job-name=" + escape.FileName(s.Name) + suffix, "--output=" + output, "--open-mode=append"}
+	// If the user's last option lacks its value, it takes --parsable, which can be spared.
+	args := slices.Concat(ours, defaults, s.Options.Passed, []string{"--parsable"})
+	if s.Options.TestOnly {
+		return append(args, "--test-only")
+	}
+	if len(after) > 0 {
+		args = append(args, "--dependency=afterany:"+strings.Join(after, ":"))
+	}
+	return args
 }
 
-func (s *Submission) arrayArgs(a array, limit int) []string {
+// arrayArgs returns the arguments for an array that is submitted after the earlier ones.
+func (s *Submission) arrayArgs(a array, limit int, earlier []string) []string {
+	var defaults, after []string
+	if !s.Options.NoRequeue {
+		defaults = []string{"--requeue", warningOption}
+	}
+	// Slurm throttles each array by itself, so several take turns. Single jobs form MaxRunning lines.
+	lines := 1
+	if limit == 0 {
+		lines = s.MaxRunning
+	}
+	if s.MaxRunning > 0 && s.MaxRunning < len(s.Shards) && len(earlier) >= lines {
+		after = earlier[len(earlier)-lines:][:1]
+	}
+	script := []string{s.path("shard.sh"), strconv.Itoa(a.offset)}
 	if limit == 0 { // the cluster has no arrays
-		return append(s.options("", "shard-%j.log"), s.path("shard.sh"), strconv.Itoa(a.offset))
+		return append(s.options("", "shard-%j.log", defaults, after), script...)
 	}
 	tasks := make([]int, len(a.shards))
 	for i, shard := range a.shards {
 		tasks[i] = shard - a.offset
 	}
-	return append(s.options("", "shard-%A_%a.log"), "--array="+Ranges(tasks), s.path("shard.sh"), strconv.Itoa(a.offset))
+	option := "--array=" + Ranges(tasks)
+	if s.MaxRunning > 0 {
+		option += "%" + strconv.Itoa(s.MaxRunning)
+	}
+	return slices.Concat(s.options("", "shard-%A_%a.log", defaults, after), []string{option}, script)
 }
 
 // mergeArgs makes the merge job run however the shards end: it then names the
 // missing ones, where a job that waits for success would wait for ever.
 func (s *Submission) mergeArgs(after []string) []string {
-	args := s.options("-merge", "merge.log")
-	if len(after) > 0 {
-		args = append(args, "--dependency=afterany:"+strings.Join(after, ":"))
-	}
-	if s.Wait {
+	args := s.options("-merge", "merge.log", nil, after)
+	if s.Options.Wait && !s.Options.TestOnly {
 		args = append(args, "--wait")
 	}
 	return append(args, s.path("merge.sh"))
-}
-
-// Describe prints what Submit would do.
-func (s *Submission) Describe(ctx context.Context, w io.Writer) error {
-	shard, merge := s.scripts()
-	text := fmt.Sprintf("# shard.sh\n%s\n# merge.sh\n%s\n", shard, merge)
-	limit := arrayLimit(ctx)
-	var ids []string
-	for i, a := range s.arrays(limit) {
-		text, ids = text+"sbatch "+Command(s.arrayArgs(a, limit)...)+"\n", append(ids, "JOB"+strconv.Itoa(i+1))
-	}
-	_, err := io.WriteString(w, text+"sbatch "+Command(s.mergeArgs(ids)...)+"\n")
-	return err
-}
-
-// Submit submits the jobs, calling submitted for each: with its shards, or with
-// nil for the merge job.
-func (s *Submission) Submit(ctx context.Context, submitted func(id string, shards []int)) error {
-	shard, merge := s.scripts()
-	s.Files["shard.sh"], s.Files["merge.sh"] = []byte(shard), []byte(merge)
-	if err := os.MkdirAll(s.Dir, 0o777); err != nil {
-		return err
-	}
-	for name, contents := range s.Files {
-		if err := os.WriteFile(s.path(name), contents, 0o777); err != nil {
-			return err
-		}
-	}
-	limit := arrayLimit(ctx)
-	var ids []string
-	for _, a := range s.arrays(limit) {
-		err := sbatch(ctx, s.arrayArgs(a, limit), func(id string) {
-			ids = append(ids, id)
-			submitted(id, a.shards)
-		})
-		if err != nil {
-			return err
-		}
-	}
-	return sbatch(ctx, s.mergeArgs(ids), func(id string) { submitted(id, nil) })
-}
-
-// MergeOutput returns what the merge job has printed.
-func (s *Submission) MergeOutput() (stdout, stderr []byte) {
-	stdout, _ = os.ReadFile(s.path("merge.out")) // there is none if the job never started
-	stderr, _ = os.ReadFile(s.path("merge.err"))
-	return stdout, stderr
-}
-
-var jobID = regexp.MustCompile(`^(?:Submitted batch job )?(\d+)(;.*)?$`)
-
-func sbatch(ctx context.Context, args []string, submitted func(id string)) error {
-	var messages strings.Builder
-	command := exec.CommandContext(ctx, "sbatch", args...)
-	command.Stderr, command.WaitDelay = &messages, time.Second
-	output, err := command.StdoutPipe()
-	if err == nil {
-		err = command.Start()
-	}
-	if err != nil {
-		return fmt.Errorf("sbatch: %w", err)
-	}
-	accepted := false
-	for lines := bufio.NewScanner(output); lines.Scan(); {
-		if match := jobID.FindStringSubmatch(strings.TrimSpace(lines.Text())); match != nil && !accepted {
-			accepted = true
-			submitted(match[1])
-		}
-	}
-	err = command.Wait()
-	if exit, ok := errors.AsType[*exec.ExitError](err); ok && accepted {
-		return &JobError{exit.ExitCode()}
-	}
-	if !accepted {
-		return fmt.Errorf("sbatch did not accept the job: %s", strings.TrimSpace(messages.String()))
-	}
-	return err
 }
