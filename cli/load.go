@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -28,15 +27,7 @@ func (a *app) load(argument string, flags *studyFlags) (*project, error) {
 	if !strings.HasSuffix(argument, frozenSuffix) {
 		return a.loadWith(argument, argument, flags, nil)
 	}
-	var f frozen
-	contents, err := os.ReadFile(argument)
-	if err == nil {
-		err = json.Unmarshal(contents, &f)
-	}
-	if err != nil {
-		return nil, badInputf("%s: %w", argument, err)
-	}
-	return a.loadWith(f.Spec, argument, flags, f.read)
+	return a.loadFrozen(argument, flags)
 }
 
 func (a *app) loadBundled(file string, flags *studyFlags) (*project, error) {
@@ -48,7 +39,7 @@ func (a *app) loadWith(file, argument string, flags *studyFlags, read func(strin
 	if err != nil {
 		return nil, err
 	}
-	p := &project{Study: study, flags: flags, argument: argument}
+	p := &project{Study: study, flags: flags, argument: argument, warned: map[string]bool{}}
 	if study.Tables != nil || study.Plots != nil || study.Published != nil {
 		if err := p.rowsFit(plannedRowBytes); err != nil {
 			return nil, err

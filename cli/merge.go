@@ -73,7 +73,8 @@ func (a *app) merge(ctx context.Context, p *project, st *store.Store, dirs []str
 		return err
 	}
 	if missing, _ := missingShards(p, st); missing != "" {
-		return fmt.Errorf("%s: missing or unfinished: %s; run or submit them again, or finish here with `%s`", p.Name, missing, p.command("run"))
+		err = staleCause(ctx, p, st, errors.New("missing or unfinished: "+missing))
+		return fmt.Errorf("%s: %w; run or submit them again, or finish here with `%s`", p.Name, err, p.command("run"))
 	}
 	return err
 }

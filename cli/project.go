@@ -19,6 +19,7 @@ type project struct {
 	flags  *studyFlags
 	// argument names the spec in the commands that are suggested to the user.
 	argument string
+	warned   map[string]bool // of stale work
 }
 
 func storeDir(out, study string) string { return filepath.Join(out, "results", study, "store") }

@@ -77,17 +77,25 @@ func incomplete(p *project, st *store.Store, err error) error {
 func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots bool) (report.Verdicts, error) {
 	summary, err := runner.Summarize(p.Study, st)
 	if err != nil {
+		return report.Verdicts{}, staleCause(ctx, p, st, err)
+	}
+	survey, err := a.survey(ctx, p, st, false)
+	if err != nil {
 		return report.Verdicts{}, err
 	}
 	results := report.Results{Summary: summary, Replicates: func(scenario int, method string) ([]sim.Result, error) {
 		return runner.Plotted(p.Study, st, scenario, method)
 	}}
+	results.Files, results.Software = survey.Files(), survey.Software()
 	options := report.Options{Out: p.flags.out, Stdout: a.stdout, NoPlots: noPlots, Version: version(), ReplayCommand: p.replayCommand}
 	verdicts, err := p.report.Publish(ctx, results, options)
 	if err != nil {
 		return report.Verdicts{}, err
 	}
 	a.sayFailures(p, summary.Notes)
+	if survey.Retries > 0 {
+		a.say("%s: the next run tries again %s", p.Name, retries(survey))
+	}
 	a.sayImprecise(p, summary.Notes)
 	written := filepath.Join(p.flags.out, "results", p.Name)
 	if len(p.Plots) > 0 && !noPlots {

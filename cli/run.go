@@ -131,6 +131,11 @@ func (a *app) simulate(ctx context.Context, p *project, st *store.Store, options
 	if err := st.Acknowledge(); err != nil {
 		return err
 	}
+	if !options.Fresh {
+		if err := a.sayRedone(ctx, p, st); err != nil {
+			return err
+		}
+	}
 	meter := progress.New(a.stderr, name)
 	if !a.quiet {
 		options.Progress = meter.Show
@@ -147,7 +152,8 @@ func (a *app) simulate(ctx context.Context, p *project, st *store.Store, options
 		done += fmt.Sprintf(", and reused %s (%d%%)", english.Count(work.Reused), int(100*float64(work.Reused)/float64(work.Reused+work.Computed)))
 	}
 	a.say("%s", done)
-	return nil
+	_, err = a.survey(ctx, p, st, true)
+	return err
 }
 
 func (a *app) forecast(ctx context.Context, projects []*project, f *runFlags) error {

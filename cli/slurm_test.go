@@ -30,6 +30,11 @@ func awkward(t *testing.T, files map[string]string) string {
 	for name, text := range files {
 		must(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
 	}
+	t.Cleanup(func() {
+		if t.Failed() {
+			t.Log(logs(t, dir))
+		}
+	})
 	return dir
 }
 
@@ -135,6 +140,43 @@ func TestSlurmRunsTheFrozenSpec(t *testing.T) {
 	}
 }
 
+func TestSlurmRefusesFilesEditedWhileJobsWait(t *testing.T) {
+	t.Parallel()
+	for name, c := range map[string]struct{ script, files, edited string }{
+		"found":    {`source("helper.R")`, "", "helper.R"},
+		"declared": {`source("helper.R")`, `, files = ["helper.R"]`, "helper.R"},
+		"data":     {`shift <- scan("shift.txt")`, "", "shift.txt"},
+		"far":      {`source("../far.R")`, "", "../far.R"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			dir := awkward(t, map[string]string{
+				"study.toml": quickStudy + `m = { use = "r", file = "m.R", function = "f", truth = 0` + c.files + ` }`,
+				"m.R":        c.script + "\nf <- function(data) c(estimate = mean(data$y) + shift)",
+				"helper.R":   "shift <- 0\n", "shift.txt": "0\n", "../far.R": "shift <- 0\n",
+			})
+			spec, edited := filepath.Join(dir, "study.toml"), filepath.Join(dir, c.edited)
+			before, err := os.ReadFile(edited)
+			must(t, err)
+			output(t, submit(t, spec, "--shards", "1", "--", "--hold"))
+			must(t, os.WriteFile(edited, []byte(strings.Replace(string(before), "0", "9", 1)), 0o600))
+			slurm(t, "scontrol", "release", strings.Join(queue(t, "pending"), ","))
+			if awaitEnd(t); !strings.Contains(logs(t, dir)[0], c.edited+" has changed since the study was submitted") {
+				t.Error("the task does not refuse")
+			}
+			must(t, os.WriteFile(edited, before, 0o600))
+			if status := call(t, "status", spec, "--out", dir); !strings.Contains(status, "done     0 of") {
+				t.Errorf("something was stored: %s", status)
+			}
+			clean := t.TempDir()
+			call(t, "run", spec, "--out", clean, "--workers", "1")
+			if output(t, submit(t, spec, "--shards", "1", "--wait")); summary(t, dir) != summary(t, clean) {
+				t.Error("the summary differs")
+			}
+		})
+	}
+}
+
 func TestSlurmResubmitsACancelledTask(t *testing.T) {
 	t.Parallel()
 	spec, want := gated(t)
@@ -169,7 +211,8 @@ func goesOn(t *testing.T, dir, task, want string) {
 	must(t, os.Remove(filepath.Join(dir, "slow")))
 	calls, err := os.ReadFile(filepath.Join(dir, "calls"))
 	must(t, err)
-	slurm(t, "scontrol", "update", "JobId="+task, "StartTime=now") // Slurm would wait for two minutes
+	// Slurm would wait for two minutes. A node refuses a job in the second in which it has ended it.
+	slurm(t, "scontrol", "update", "JobId="+task, "StartTime=now+3")
 	if awaitEnd(t); summary(t, dir) != want {
 		t.Error("the summary differs")
 	}

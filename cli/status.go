@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -29,7 +30,7 @@ func (a *app) statusCommand() *cobra.Command {
 				if st, err = withKept(command.Context(), p, st); err != nil {
 					return err
 				}
-				return a.status(p, st, all)
+				return a.status(command.Context(), p, st, all)
 			})
 		},
 	}
@@ -38,7 +39,7 @@ func (a *app) statusCommand() *cobra.Command {
 	return command
 }
 
-func (a *app) status(p *project, st *store.Store, all bool) error {
+func (a *app) status(ctx context.Context, p *project, st *store.Store, all bool) error {
 	states, err := runner.Status(p.Study, st)
 	if err != nil {
 		return err
@@ -63,6 +64,9 @@ func (a *app) status(p *project, st *store.Store, all bool) error {
 	fmt.Fprintf(a.stdout, "%s: %s\n", p.Name, p.size())
 	fmt.Fprintf(a.stdout, "done     %s of %s (%d%%)\nmissing  %s\nfailed   %s\n",
 		english.Count(done), english.Plural(wanted, "outcome"), int(100*float64(done)/float64(wanted)), english.Count(wanted-done), english.Count(failed))
+	if err := a.printStale(ctx, p, st); err != nil {
+		return err
+	}
 	a.printList("Missing", missing, all)
 	a.printList("Failed", failures, all)
 	if missing == nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"encoding/hex"
 	"encoding/json"
+	"maps"
 	"path/filepath"
 	"runtime"
 	"strings"
@@ -29,6 +30,8 @@ type versions struct {
 	Go         string         `json:"go"`
 	Generators map[string]int `json:"generators"`
 	Methods    map[string]int `json:"methods"`
+	// Software holds the interpreter and the packages of each script.
+	Software map[string]map[string]string `json:"software,omitempty"`
 }
 
 // manifest returns the manifest as JSON, with the given text for the spec.
@@ -37,12 +40,15 @@ func (o *output) manifest(specText string) string {
 	m := manifest{
 		Study: s.Name, Key: hex.EncodeToString(key[:]), Seed: s.Seed, Engine: string(s.Engine),
 		Scenarios: s.Len(), Replications: s.Replications,
-		Versions: versions{o.Version, runtime.Version(), map[string]int{s.Generator().Name: s.Generator().Version}, map[string]int{}},
+		Versions: versions{
+			o.Version, runtime.Version(), map[string]int{s.Generator().Name: s.Generator().Version}, map[string]int{}, o.results.Software,
+		},
 		Platform: runtime.GOOS + "/" + runtime.GOARCH, Files: map[string]string{}, Spec: specText,
 	}
 	for _, method := range s.Methods {
 		m.Versions.Methods[method.Use.Name] = method.Use.Version
 	}
+	maps.Copy(m.Files, o.results.Files)
 	folder, _ := filepath.Abs(filepath.Dir(s.Path))
 	for path, file := range s.Files() {
 		if relative, err := filepath.Rel(folder, path); err == nil {

@@ -23,6 +23,7 @@ import (
 type output struct {
 	*Report
 	Options
+	results    Results
 	summary    *measures.Summary
 	all        *frame.Frame
 	notes      table.NoteIndex

@@ -119,6 +119,11 @@ type Results struct {
 	// Replicates returns a method's results in a scenario, for the first 20,000
 	// replicates at most. It is called only where [Report.NeedsReplicates] holds.
 	Replicates func(scenario int, method string) ([]sim.Result, error)
+	// Files holds the digests of the files that scripts were found to read, by their
+	// paths from the spec. Software holds, for each script, the versions of its
+	// interpreter and packages. Both go into the manifest.
+	Files    map[string]string
+	Software map[string]map[string]string
 }
 
 // Options say where and what to write.
@@ -146,7 +151,7 @@ func (r *Report) Write(ctx context.Context, results Results, options Options) er
 
 // Publish is [Report.Write], and also returns what [Report.Verdicts] would.
 func (r *Report) Publish(ctx context.Context, results Results, options Options) (Verdicts, error) {
-	o := &output{
+	o := &output{results: results,
 		Report: r, Options: options, summary: results.Summary,
 		all: &frame.Frame{Grid: r.grid, Rows: results.Summary.Rows}, notes: table.IndexNotes(results.Summary.Notes),
 	}

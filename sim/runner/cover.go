@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sort"
 
+	"simstudy/internal/simulate/inputs"
 	"simstudy/sim/store"
 )
 
@@ -45,6 +46,7 @@ func tile(blocks []store.Block, r interval) []store.Block {
 type slice struct {
 	interval
 	block store.Block
+	basis *inputs.Basis // of the work of outside programs
 }
 
 // patch covers as much of r as can be with parts of blocks, in order. It serves
@@ -54,7 +56,7 @@ func patch(blocks []store.Block, r interval) []slice {
 	var parts []slice
 	for _, b := range blocks {
 		if part := (interval{b.From, b.To}).clip(r); part.len() > 0 {
-			parts, r.from = append(parts, slice{part, b}), part.to
+			parts, r.from = append(parts, slice{interval: part, block: b}), part.to
 		}
 	}
 	return parts
@@ -63,7 +65,7 @@ func patch(blocks []store.Block, r interval) []slice {
 func whole(blocks []store.Block) []slice {
 	parts := make([]slice, len(blocks))
 	for i, b := range blocks {
-		parts[i] = slice{interval{b.From, b.To}, b}
+		parts[i] = slice{interval: interval{b.From, b.To}, block: b}
 	}
 	return parts
 }

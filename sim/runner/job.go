@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync"
 
+	"simstudy/internal/simulate/inputs"
 	"simstudy/sim/spec"
 	"simstudy/sim/store"
 )
@@ -16,10 +17,11 @@ func groups(study *spec.Study) [][]int {
 	var all [][]int
 	open := make(map[spec.Key]int, study.Len())
 	for i := range study.Len() {
-		g, ok := open[study.DataKey(i)]
+		key := dataKey(study, i)
+		g, ok := open[key]
 		if !ok || len(all[g]) == maxGroup {
 			g, all = len(all), append(all, nil)
-			open[study.DataKey(i)] = g
+			open[key] = g
 		}
 		all[g] = append(all[g], i)
 	}
@@ -59,12 +61,15 @@ func (s *span) like(other *span) bool {
 type storedResults struct {
 	producer int
 	block    store.Block
+	basis    *inputs.Basis
 }
 
 // piece is finished work within a span.
 type piece struct {
 	interval
 	contents []content // for each sink
+	uses     []use
+	retry    []int // the producers whose results are to be tried again
 }
 
 // newJob works out what is missing of the sinks, whose data are equal. Unless
@@ -104,7 +109,7 @@ func newJob(st *store.Store, scenario *spec.Scenario, sinks []sink, firstCut int
 	}
 	all := interval{slices.Min(cuts), slices.Max(cuts)}
 	for _, p := range j.producers {
-		kept = append(kept, patch(st.Blocks(p.outcomesKey()), all))
+		kept = append(kept, (&sink{kind: outcomeSink, key: p.outcomesKey(), of: p, wanted: all}).stored(st))
 		for _, part := range kept[len(kept)-1] {
 			cuts = append(cuts, part.from, part.to)
 		}
@@ -137,7 +142,7 @@ func newSpan(r interval, sinks []*sink, missing [][]interval, kept [][]slice, si
 	}
 	for p := range needed {
 		if i := part(p); needed[p] && i >= 0 {
-			s.stored = append(s.stored, storedResults{p, kept[p][i].block})
+			s.stored = append(s.stored, storedResults{p, kept[p][i].block, kept[p][i].basis})
 		} else if needed[p] {
 			s.computed = append(s.computed, p)
 		}
@@ -191,8 +196,13 @@ func (p *piece) large() bool {
 	return total >= maxOutcomeBytes
 }
 
+// precedes reports whether the next piece can be joined to p.
+func (p *piece) precedes(next *piece) bool {
+	return p.to == next.from && slices.Equal(p.retry, next.retry)
+}
+
 func (p *piece) merge(next *piece) {
-	p.to = next.to
+	p.to, p.uses = next.to, addUses(p.uses, next.uses)
 	for i := range p.contents {
 		p.contents[i].merge(next.contents[i])
 	}
@@ -205,11 +215,11 @@ func (j *job) commit(st *store.Store, s *span, p *piece) (finished bool, err err
 	defer j.mu.Unlock()
 	j.uncommitted -= p.len()
 	i, _ := slices.BinarySearchFunc(s.pieces, p.from, func(q *piece, from int64) int { return int(min(max(q.from-from, -1), 1)) })
-	if i < len(s.pieces) && s.pieces[i].from == p.to {
+	if i < len(s.pieces) && p.precedes(s.pieces[i]) {
 		p.merge(s.pieces[i])
 		s.pieces = slices.Delete(s.pieces, i, i+1)
 	}
-	if i > 0 && s.pieces[i-1].to == p.from {
+	if i > 0 && s.pieces[i-1].precedes(p) {
 		s.pieces[i-1].merge(p)
 		p, i = s.pieces[i-1], i-1
 		s.pieces = slices.Delete(s.pieces, i, i+1)
@@ -252,13 +262,14 @@ func (s *span) put(st *store.Store, p *piece) error {
 			if (f.kind == outcomeSink) != outcomes {
 				continue
 			}
-			payload, err := p.contents[i].outcomes, error(nil)
-			if !outcomes {
+			payload := p.contents[i].outcomes
+			key, err := s.keyFor(st, f, p)
+			if !outcomes && err == nil {
 				buffer, err = p.contents[i].storable().AppendBinary(buffer[:0])
 				payload = buffer
 			}
 			if err == nil {
-				err = st.Put(f.key, p.from, p.to, payload)
+				err = st.Put(key, p.from, p.to, payload)
 			}
 			if err != nil {
 				return err

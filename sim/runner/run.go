@@ -41,8 +41,8 @@ func Simulate(ctx context.Context, study *spec.Study, workers int) (*measures.Su
 // Run computes what the store lacks. If ctx ends, it stores what is finished
 // and returns the cause within a second.
 func Run(ctx context.Context, study *spec.Study, st *store.Store, options Options) (Work, error) {
-	if options.Fresh && !st.Empty() {
-		if err := forget(study, st, options.Shard); err != nil {
+	if options.Fresh && !st.Empty() || hasRetries(study, st) {
+		if err := forget(study, st, options.Shard, !options.Fresh); err != nil {
 			return Work{}, err
 		}
 	}
@@ -103,8 +103,9 @@ func unfinished(e *executor, tasks []task, checkpoint int64) ([]task, error) {
 	return slices.DeleteFunc(tasks, func(t task) bool { return len(t.scenarios) == 0 }), nil
 }
 
-// forget is not interrupted, as a later run would take the rest for new work.
-func forget(study *spec.Study, st *store.Store, shard Shard) error {
+// forget withdraws the work of a shard, or only what is to be tried again. It
+// is not interrupted, as a later run would take the rest for new work.
+func forget(study *spec.Study, st *store.Store, shard Shard, onlyRetried bool) error {
 	tasks := shard.tasks(study, groups(study), nil)
 	err := parallel(len(tasks), func(i int) error {
 		t := tasks[i]
@@ -121,8 +122,10 @@ func forget(study *spec.Study, st *store.Store, shard Shard) error {
 				sinks = append(sinks, v.sink(outcomeSink, m, t.wanted))
 			}
 			for _, s := range sinks {
-				if err := st.Forget(s.key, t.wanted.from, t.wanted.to); err != nil {
-					return err
+				for _, key := range s.variants(st, onlyRetried) {
+					if err := st.Forget(key, t.wanted.from, t.wanted.to); err != nil {
+						return err
+					}
 				}
 			}
 		}

@@ -74,6 +74,7 @@ func MissingShards(study *spec.Study, st *store.Store, count int, plotted func(s
 			}
 			for _, stage := range r.stages {
 				for _, s := range r.allSinks(stage, plotted) {
+					s.firm = true
 					lacks[g] = append(lacks[g], s.missing(st)...)
 				}
 			}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"strconv"
 
+	"simstudy/internal/simulate/inputs"
 	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
@@ -27,6 +28,7 @@ type producer struct {
 	key      spec.Key // of the results
 	judged   spec.Key // of the results as the rule judges them
 	keep     bool
+	ledger   *inputs.Ledger
 }
 
 func newView(study *spec.Study, index int) (*view, error) {
@@ -39,12 +41,13 @@ func newView(study *spec.Study, index int) (*view, error) {
 	for i, a := range study.Alpha {
 		alpha[i] = strconv.FormatFloat(a, 'g', -1, 64)
 	}
-	anyKept := false
+	anyKept, ledger := false, study.Inputs()
 	for m := range scenario.Cells {
 		cell := &scenario.Cells[m]
 		declared := cell.Procedure.Targets
+		key, truthKey := apart(ledger, cell.Key, scenario.Data, cell.Args), apart(ledger, cell.TruthKey, scenario.Data, cell.Args)
 		v.producers = append(v.producers, producer{
-			cell, declared, measures.NewRule(study.Alpha, declared, cell.Truth), cell.Key, cell.TruthKey.With(alpha...), cell.Keep,
+			cell, declared, measures.NewRule(study.Alpha, declared, cell.Truth), key, truthKey.With(alpha...), cell.Keep, ledger,
 		})
 		anyKept = anyKept || cell.Keep
 	}
@@ -53,8 +56,9 @@ func newView(study *spec.Study, index int) (*view, error) {
 		for i, fact := range observed {
 			declared[i], names = sim.Target{Name: strconv.Itoa(i)}, append(names, fact.Measure, fact.Target)
 		}
-		key, rule := scenario.Key.With(names...), measures.NewRule(nil, declared, func(string, int) float64 { return math.NaN() })
-		v.producers = append(v.producers, producer{nil, declared, rule, key, key, anyKept})
+		key := apart(ledger, scenario.Key, scenario.Data).With(names...)
+		rule := measures.NewRule(nil, declared, func(string, int) float64 { return math.NaN() })
+		v.producers = append(v.producers, producer{nil, declared, rule, key, key, anyKept, ledger})
 	}
 	return v, nil
 }
@@ -75,7 +79,8 @@ type sink struct {
 	key       store.Key
 	of, other *producer // other is the reference of a pair, and otherwise the same
 	wanted    interval
-	a, b      int // the indices of those two among the producers of a job
+	firm      bool // work that is to be tried again counts as missing
+	a, b      int  // the indices of those two among the producers of a job
 }
 
 func (v *view) sink(kind sinkKind, m int, wanted interval) sink {
@@ -123,14 +128,6 @@ func (v *view) allSinks(wanted interval, plotted func(scenario int, method strin
 		}
 	}
 	return sinks
-}
-
-// stored returns the usable parts of the sink's blocks.
-func (s *sink) stored(st *store.Store) []slice {
-	if s.kind == outcomeSink {
-		return patch(st.Blocks(s.key), s.wanted)
-	}
-	return whole(tile(st.Blocks(s.key), s.wanted))
 }
 
 func (s *sink) missing(st *store.Store) []interval { return gaps(s.stored(st), s.wanted) }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"time"
 
+	"simstudy/internal/simulate/inputs"
 	"simstudy/internal/simulate/replicate"
 	"simstudy/sim"
 )
@@ -38,6 +39,10 @@ type worker struct {
 	data    []*sim.Dataset
 	results [][]sim.Result
 
+	trail *inputs.Trail
+	uses  []use           // in this job
+	retry map[int64][]int // by replicate of the batch, the producers to try again
+
 	span  *span
 	piece *piece // finished, and not yet committed
 }
@@ -51,6 +56,7 @@ func (w *worker) run() error {
 		*w = worker{
 			executor: w.executor, resources: w.resources, seen: w.seen, job: j, scope: w.resources.Scope(),
 			appliers: make([]*replicate.Applier, len(j.producers)), cursors: make([]cursor, len(j.producers)),
+			trail: w.study.Inputs().Follow(w.resources),
 		}
 		err = w.work()
 		if handErr := w.handIn(); err == nil {
@@ -181,20 +187,30 @@ func (w *worker) compute(r interval) error {
 			}
 		}
 		if w.piece == nil {
-			w.piece = &piece{interval: interval{first, first}}
-			for _, f := range w.span.sinks {
-				w.piece.contents = append(w.piece.contents, f.empty())
-			}
+			w.startPiece(first)
 		}
 		replicates := w.results[:min(batch, r.to-first)]
 		if err := w.produce(first, replicates); err != nil {
 			return err
+		}
+		if len(w.uses) > 0 {
+			if err := w.consumeApart(replicates); err != nil {
+				return err
+			}
+			continue
 		}
 		for _, results := range replicates {
 			w.consume(results)
 		}
 	}
 	return nil
+}
+
+func (w *worker) startPiece(first int64) {
+	w.piece = &piece{interval: interval{first, first}}
+	for _, f := range w.span.sinks {
+		w.piece.contents = append(w.piece.contents, f.empty())
+	}
 }
 
 // produce fills in the results of the replicates from first on.
@@ -220,13 +236,18 @@ func (w *worker) produce(first int64, replicates [][]sim.Result) error {
 			if err := errors.Join(a.Flush(), w.ctx.Err()); err != nil {
 				return err
 			}
+			w.follow([]int{p}, first, replicates)
 		}
 	}
 	return nil
 }
 
 func (w *worker) apply(at int64, data *sim.Dataset, results []sim.Result) error {
-	if failure := w.drawer.Draw(at, data); failure != nil {
+	failure := w.drawer.Draw(at, data)
+	if len(w.trail.Programs) > 0 {
+		w.follow(w.span.computed, at, [][]sim.Result{results})
+	}
+	if failure != nil {
 		if replicate.Fatal(failure) {
 			return failure
 		}
@@ -244,6 +265,9 @@ func (w *worker) apply(at int64, data *sim.Dataset, results []sim.Result) error 
 		default:
 			if err := a.Apply(at, data, result); err != nil {
 				return err
+			}
+			if len(w.trail.Programs) > 0 {
+				w.follow([]int{p}, at, [][]sim.Result{results})
 			}
 			if result.Err != nil && w.ctx.Err() != nil {
 				return w.ctx.Err()

@@ -12,6 +12,7 @@ import (
 	"sync"
 
 	"simstudy/internal/files/textfile"
+	"simstudy/internal/simulate/inputs"
 	"simstudy/sim"
 )
 
@@ -24,6 +25,9 @@ type files struct {
 	seen   map[string]sim.Value
 	// digests maps the digest of a file's exact bytes to the one that keys use.
 	digests map[string]string
+
+	once   sync.Once
+	ledger *inputs.Ledger
 }
 
 func (f *files) read(name string) (sim.Value, error) {
@@ -113,4 +117,11 @@ func (s *Study) Files() map[string]sim.Value {
 	s.files.mu.Lock()
 	defer s.files.mu.Unlock()
 	return maps.Clone(s.files.seen)
+}
+
+// Inputs returns what the study knows of the further files that its scripts read.
+// It serves the runner.
+func (s *Study) Inputs() *inputs.Ledger {
+	s.files.once.Do(func() { s.files.ledger = inputs.NewLedger(s.files.dir, s.Files()) })
+	return s.files.ledger
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"path/filepath"
 	"slices"
 	"strings"
 	"time"
@@ -37,7 +38,8 @@ type process struct {
 	replies chan string   // closed when the process has ended
 	unheard chan struct{} // closed when replies are no longer wanted
 	ended   chan struct{}
-	stderr  tail // to be read once the process has ended
+	stderr  tail     // to be read once the process has ended
+	journal *os.File // to be closed by whoever started the process
 }
 
 // oneThread is for numerical libraries, as there is a process for each core.
@@ -53,12 +55,15 @@ func startProcess(argv, defaults []string, folder string) (*process, error) {
 		cmd:     exec.Command(argv[0], argv[1:]...),
 		replies: make(chan string, maxBatch), unheard: make(chan struct{}), ended: make(chan struct{}),
 	}
+	if p.journal, err = os.Create(filepath.Join(scratch, "simstudy-journal")); err != nil {
+		return nil, errors.Join(err, os.RemoveAll(scratch))
+	}
 	echo := io.Discard
 	if os.Getenv(echoVariable) != "" {
 		echo = os.Stderr
 	}
 	p.cmd.Dir = folder
-	p.cmd.Env = slices.Concat(oneThread, defaults, p.cmd.Environ(), []string{"TMPDIR=" + scratch})
+	p.cmd.Env = slices.Concat(oneThread, defaults, p.cmd.Environ(), []string{"TMPDIR=" + scratch, journalVariable + "=" + p.journal.Name()})
 	p.cmd.Stdout = &sieve{echo: echo, reply: func(reply string) {
 		select {
 		case p.replies <- reply:
@@ -72,7 +77,8 @@ func startProcess(argv, defaults []string, folder string) (*process, error) {
 		killAll, err = startGuarded(p.cmd, scratch)
 	}
 	if err != nil {
-		return nil, errors.Join(err, os.RemoveAll(scratch))
+		p.closeJournal()
+		return nil, err
 	}
 	go func() {
 		_ = p.cmd.Wait() // ProcessState tells how it ended

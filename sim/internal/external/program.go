@@ -79,8 +79,10 @@ func (l *Language) params() []sim.Param {
 // program is all that decides which process serves a call.
 type program struct {
 	language *Language
-	command  []string // for a script, its interpreter or nothing
-	path     string   // of the script or first file
+	command  []string    // for a script, its interpreter or nothing
+	path     string      // of the script or first file
+	main     sim.Value   // that file
+	files    []sim.Value // all that the spec names
 	script   string
 	key      string
 }
@@ -96,7 +98,8 @@ type call struct {
 func (l *Language) prepare(args sim.Value) (*call, error) {
 	p, files := &program{language: l}, args.Get("files").List()
 	if l.glue == "" {
-		p.path, _ = files[0].File()
+		p.main = files[0]
+		p.path, _ = p.main.File()
 		for _, word := range args.Get("command").List() {
 			p.command = append(p.command, locate(word.Text(), files))
 		}
@@ -106,11 +109,13 @@ func (l *Language) prepare(args sim.Value) (*call, error) {
 		if err != nil {
 			return nil, sim.At("file", err)
 		}
+		p.main = args.Get("file")
 		p.path, p.script, files = path, script, append(slices.Clone(files), args.Get("file"))
 		if interpreter := args.Get("interpreter").Text(); interpreter != "" {
 			p.command = []string{interpreter}
 		}
 	}
+	p.files = files
 	p.key = fmt.Sprintf("external %s %q %q", l.name, p.command, p.path)
 	for _, file := range files {
 		p.key += " " + file.Text()

@@ -1,6 +1,7 @@
 package external
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"errors"
@@ -23,11 +24,14 @@ type session struct {
 	ctx     context.Context
 	program *program
 	process *process
+	watcher *watcher
+	// refusal is set once a process has read a file that has changed.
+	refusal error
 }
 
 func (c *call) open(w *sim.Worker) (*session, error) {
 	return sim.Resource(w, c.program.key, func() (*session, error) {
-		return &session{ctx: w.Context(), program: c.program}, nil
+		return &session{ctx: w.Context(), program: c.program, watcher: newWatcher(w, c.program)}, nil
 	})
 }
 
@@ -40,6 +44,7 @@ func (s *session) Close() error {
 func (s *session) stop(grace time.Duration) {
 	if s.process != nil {
 		s.process.stop(grace)
+		s.refusal = cmp.Or(s.refusal, s.watcher.stop(s.process))
 		s.process = nil
 	}
 }
@@ -50,7 +55,7 @@ func (s *session) fatal(err error) error {
 	if s.ctx.Err() != nil {
 		return &sim.FatalError{Err: s.ctx.Err()}
 	}
-	return &sim.FatalError{Err: fmt.Errorf("%s: %w", filepath.Base(s.program.path), err)}
+	return &sim.FatalError{Err: fmt.Errorf("%s: %w", filepath.Base(s.program.path), cmp.Or(s.refusal, err))}
 }
 
 func (s *session) start(timeout time.Duration) error {
@@ -63,6 +68,7 @@ func (s *session) start(timeout time.Duration) error {
 		return err
 	}
 	s.process = p
+	s.watcher.start(p)
 	p.send(s.program.greeting())
 	reply, err := p.receive(s.ctx, timeout)
 	switch {
@@ -96,7 +102,16 @@ func (s *session) start(timeout time.Duration) error {
 func (s *session) exchange(c *call, request []byte, n int, take func(i int, reply string) error) (answered int, failure, err error) {
 	answered, failure, err = s.attempt(c, request, n, take)
 	if _, crashed := errors.AsType[*exitError](failure); crashed && n == 1 {
-		return s.attempt(c, request, n, take)
+		answered, failure, err = s.attempt(c, request, n, take)
+	}
+	if failure != nil && n == 1 {
+		s.watcher.failed(failure)
+	}
+	if s.watcher.served(); s.process != nil {
+		s.refusal = cmp.Or(s.refusal, s.watcher.watch.Check())
+	}
+	if err == nil && s.refusal != nil {
+		return 0, nil, s.fatal(s.refusal)
 	}
 	return answered, failure, err
 }
@@ -127,6 +142,7 @@ func (s *session) attempt(c *call, request []byte, n int, take func(i int, reply
 		}
 		if err == nil {
 			if err = fatalIn(reply); err == nil {
+				s.watcher.reply(reply)
 				err = take(i, reply)
 			}
 		}

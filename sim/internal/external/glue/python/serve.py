@@ -59,7 +59,8 @@ def serve(line, module, seeder, request):
             except BaseException as error:
                 fields = field("error", describe(error))
             fields += "".join(field("warning", text) for text in warned)
-            line.reply(fields + watch_fields() if i == len(request["rows"]) - 1 else fields)
+            watch_packages()
+            line.reply(fields)
 
 
 def load(line):
@@ -82,7 +83,8 @@ def main():
     watch_start()
     module = load(line)
     seeder.loading = False
-    line.reply("\tready=1" + watch_fields())
+    watch_packages()
+    line.reply("\tready=1")
     for header in line.requests:
         serve(line, module, seeder, json.loads(header))
 

@@ -1,10 +1,129 @@
-"""Watches which files and packages the script uses."""
+"""Writes to a journal which files and packages the script uses, so that stored
+work is not reused when they change. The package `inputs` describes its lines."""
+
+import importlib.util
+import os
+import stat
+import sys
+
+
+def version_of(name, module):
+    """Returns the version of a package, or None."""
+    version = getattr(module, "__dict__", {}).get("__version__")
+    if not isinstance(version, str):
+        try:
+            from importlib import metadata
+
+            version = metadata.version(name)
+        except Exception:
+            return None
+    return "_".join(version.split())
+
+
+class Watcher:
+    def __init__(self):
+        self.journal = os.open(os.environ["SIMSTUDY_JOURNAL"], os.O_WRONLY | os.O_APPEND)
+        self.standard = os.path.dirname(os.__file__) + os.sep
+        self.usual = {os.path.abspath(folder) for folder in sys.path}
+        self.said, self.files, self.modules, self.count = set(), set(), set(), 0
+
+    def say(self, *fields):
+        if fields not in self.said:
+            self.said.add(fields)
+            os.write(self.journal, ("\t".join(map(str, fields)) + "\n").encode(errors="replace"))
+
+    def installed(self, path):
+        return path.startswith(self.standard) or self.packaged(path)
+
+    def packaged(self, path):
+        return "site-packages" + os.sep in path or "dist-packages" + os.sep in path
+
+    def file(self, path, writing=False):
+        path = os.path.abspath(os.fsdecode(path))
+        if self.installed(path):
+            return
+        if path.endswith(".pyc") and "__pycache__" in path:  # Python reads this in place of the source
+            if writing:
+                return
+            path = importlib.util.source_from_cache(path)
+        self.files.add(path)
+        name = os.fsencode(path).hex()
+        if writing:
+            return self.say("wrote", name)
+        try:
+            status = os.stat(path)
+        except OSError:
+            return self.say("read", name, -1, 0)
+        if stat.S_ISREG(status.st_mode):
+            self.say("read", name, status.st_size, "%.6f" % status.st_mtime)
+
+    def opened(self, event, args):
+        if event == "open":
+            path, mode, flags = args
+            writing = bool(flags & (os.O_WRONLY | os.O_RDWR))
+            # Without a mode, a relative path may start from another folder than ours.
+            if isinstance(path, int) or mode is None and not writing and not os.path.isabs(path):
+                return
+            # Source that is read to show it in a traceback changes no result.
+            caller = sys._getframe(2).f_back
+            if caller is None or caller.f_globals.get("__name__") != "linecache":
+                self.file(path, writing)
+        elif event == "os.rename":
+            self.file(args[1], True)
+        elif os.path.isfile(args[0]):
+            self.file(args[0])
+
+    def listen(self):
+        events = frozenset(("open", "os.rename", "ctypes.dlopen", "sqlite3.connect"))
+
+        def hook(event, args):
+            if event in events:
+                try:
+                    self.opened(event, args)
+                except Exception:  # nothing that goes wrong here is the script's fault
+                    pass
+
+        if hasattr(sys, "addaudithook"):  # from Python 3.8
+            sys.addaudithook(hook)
+
+    def scan(self):
+        """Finds the packages that have been loaded, and modules that were loaded without being opened."""
+        if len(sys.modules) == self.count:
+            return
+        for name, module in list(sys.modules.items()):
+            if name in self.modules:
+                continue
+            self.modules.add(name)
+            try:  # a lazy module would load itself if asked in the usual way
+                path = object.__getattribute__(module, "__dict__").get("__file__")
+            except AttributeError:
+                continue
+            if not isinstance(path, str):
+                continue
+            path = os.path.abspath(path)
+            if path not in self.files and not self.installed(path) and os.path.isfile(path):
+                self.file(path)
+            if "." in name or name.startswith("_"):
+                continue
+            folder = os.path.dirname(path)
+            if os.path.basename(path).startswith("__init__."):
+                folder = os.path.dirname(folder)
+            if self.packaged(path) or not self.installed(path) and "__version__" in vars(module):
+                version = version_of(name, module)
+                if version:
+                    self.say("software", name, version if folder in self.usual else version + " (own library)")
+        self.count = len(sys.modules)
+
+
+watcher = Watcher()
 
 
 def watch_start():
     """Is called once, just before the script loads."""
+    watcher.say("software", "Python", sys.version.split()[0])
+    watcher.listen()
 
 
-def watch_fields():
-    """Returns fields for the end of the ready reply, and of the last reply to each request."""
-    return ""
+def watch_packages():
+    """Is called when the script has loaded, and before each reply."""
+    watcher.scan()

@@ -88,7 +88,7 @@ serve <- function(request) {
   })
   warned <- lengths(done$warnings) > 0
   lines[warned] <- paste0(lines[warned], vapply(done$warnings[warned], fields, "", key = "warning"))
-  lines[n] <- paste0(lines[n], watch_fields())
+  watch_packages()
   reply(lines)
 }
 
@@ -110,5 +110,6 @@ load_script(script)
 # Compiling the glue would cost more than it saves, so only the script's calls are compiled.
 jit <- compiler::enableJIT(0)
 input <- file("stdin", "rb") # anew, since the script may have closed all connections
-reply(paste0("\tready=1", watch_fields()))
+watch_packages()
+reply("\tready=1")
 while (TRUE) serve(read_header())

@@ -1,0 +1,90 @@
+package inputs
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"time"
+)
+
+// Snapshot is the state of the user's files when a study was submitted. Which of
+// them a script will read cannot be known then, so it holds those near the
+// scripts. Any other file counts as unchanged if it is older than the snapshot.
+type Snapshot struct {
+	// Files holds versions by full paths. Only code, and files known to be read, have digests.
+	Files map[string]version
+	// Folders lists those of which Files holds every file.
+	Folders []string
+
+	taken time.Time
+}
+
+// maxEntries bounds the files and folders that a snapshot looks at.
+const maxEntries = 5000
+
+// Snapshot returns the present state of the files that the study's scripts may read.
+func (l *Ledger) Snapshot() *Snapshot {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	s := &Snapshot{Files: map[string]version{}}
+	var queue []string
+	for path := range l.declared {
+		if isCode(path) {
+			queue = append(queue, filepath.Dir(path), l.root.named)
+		}
+	}
+	for left := maxEntries; len(queue) > 0; queue = queue[1:] {
+		folder := queue[0]
+		if slices.Contains(s.Folders, folder) {
+			continue
+		}
+		entries, err := os.ReadDir(folder)
+		if err != nil || len(entries) > left {
+			continue
+		}
+		s.Folders, left = append(s.Folders, folder), left-len(entries)
+		for _, entry := range entries {
+			name, path := entry.Name(), filepath.Join(folder, entry.Name())
+			switch info, err := os.Stat(path); {
+			case err != nil:
+			case !info.IsDir() && isCode(path):
+				s.Files[path], _ = inspect(path, false)
+			case !info.IsDir():
+				s.Files[path] = version{stamp: stampOf(info)}
+			case !hidden(name) && !slices.Contains(toolFolders, name) && name != "results" && name != "plots":
+				queue = append(queue, path)
+			}
+		}
+	}
+	for path, pinned := range l.pins {
+		if _, declared := l.declared[path]; !declared {
+			s.Files[path] = pinned.version
+		}
+	}
+	return s
+}
+
+// Freeze makes the study use files as they were when the snapshot was taken, or refuse them.
+func (l *Ledger) Freeze(s *Snapshot, taken time.Time) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.snapshot, s.taken = s, taken
+}
+
+// pin returns the version that a file had. If that is lost, no file matches it.
+func (s *Snapshot) pin(path string) *pin {
+	then, listed := s.Files[path]
+	if then.Digest != "" {
+		return &pin{version: then, relied: true}
+	}
+	present, changed := inspect(path, false)
+	switch wasMissing := then.stamp == missing || !listed && slices.Contains(s.Folders, filepath.Dir(path)); {
+	case wasMissing && isCode(path):
+		return &pin{version: version{stamp: missing}, relied: true}
+	case wasMissing: // another task's script may have made it
+		return &pin{version: present, fresh: true}
+	case listed && present.matches(then.stamp), !listed && !changed.After(s.taken):
+		return &pin{version: present, relied: true}
+	}
+	return &pin{version: version{then.stamp, unknownDigest()}, relied: true}
+}
