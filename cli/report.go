@@ -139,6 +139,9 @@ func (a *app) sayImprecise(p *project, notes []measures.Note) {
 }
 
 func disagreement(verdicts report.Verdicts) error {
+	if verdicts.Disagree == 0 && verdicts.Shifted > 0 {
+		return &codedError{errors.New("the published values share a shift from the simulation; see comparison.csv"), exitDisagrees}
+	}
 	if verdicts.Disagree == 0 {
 		return nil
 	}

@@ -5,6 +5,7 @@ import (
 	"context"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"golang.org/x/term"
@@ -38,7 +39,7 @@ func (o *output) print(context.Context) error {
 			differing := c.Sheet("Published values that differ from ours", published.Misprint, published.Disagree)
 			blocks = append(blocks, differing.Head(maxPrintedOther, "the rest are in "+o.path("comparison.csv")).Terminal(width))
 		}
-		lines = append(lines, c.Counts.String()+".")
+		lines = slices.Concat(lines, c.Remarks(), c.Alarms(), []string{c.Counts.String() + "."})
 	}
 	if lines != nil {
 		for i := range lines {

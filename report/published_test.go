@@ -1,6 +1,7 @@
 package report
 
 import (
+	"regexp"
 	"strings"
 	"testing"
 	"unicode/utf16"
@@ -31,9 +32,9 @@ func TestVerdicts(t *testing.T) {
 		t.Errorf("verdicts = %+v", got)
 	}
 	// z = -0.007 / √(0.0565 · 0.9435 · 2/10000); R's fisher.test gives 0.0345, which Holm doubles.
-	reporttest.WantParts(t, w.read("comparison.csv"), "n,shift,method,target,measure,level,ours,mcse,theirs,z,p_adjusted,verdict,note\n",
-		",0.05,0.00,1,agree,\n", ",0.06,-2.14,0.069,agree,\n", ",misprint,The digits are swapped.\n", "\n100,0,B,,rejection,0.05,0.055,")
-	reporttest.WantParts(t, w.terminal, "0.0540     0.4500  -64.50  misprintᵃ", "0.0550     0.1000  -11.90  disagree", "ᵃ Known misprint: The digits are swapped.",
+	reporttest.WantParts(t, w.read("comparison.csv"), "n,shift,method,target,measure,level,ours,mcse,theirs,z,p_adjusted,verdict,note,unit,difference,detectable,shared_shift\n",
+		",0.05,0.00,1,agree,,,0,", ",0.06,-2.14,0.069,agree,,,-0.007,", ",misprint,The digits are swapped.,", "\n100,0,B,,rejection,0.05,0.055,")
+	reporttest.WantParts(t, w.terminal, "0.0540     0.4500     -0.3960  -64.50  misprintᵃ", "0.0550     0.1000     -0.0450  -11.90  disagree", "ᵃ Known misprint: The digits are swapped.",
 		"4 published values: 2 agree, 1 known misprint, 1 disagree.")
 	reporttest.WantParts(t, w.read("report.html"), `class="alarm"`, "The digits are swapped.")
 }
@@ -44,7 +45,8 @@ func TestPublishedForms(t *testing.T) {
 	for _, unit := range utf16.Encode([]rune(clean)) {
 		wide += string([]byte{byte(unit), byte(unit >> 8)})
 	}
-	want := produce(t, withPublished, nil, "paper.csv", clean).read("comparison.csv")
+	inPapersUnits := regexp.MustCompile(`(?m)(,[^,\n]*){4}$`)
+	want := inPapersUnits.ReplaceAllString(produce(t, withPublished, nil, "paper.csv", clean).read("comparison.csv"), "")
 	for _, c := range []struct{ keys, file string }{
 		{"", wide},
 		{"", "\ufeffTable 2\r\n\r\nN; Shift ;Test;Published;Reps\r\n20;0,5;A;0,051;2000\r\n;;;;\r\n100;0;B;0,060;2000\r\n"},
@@ -52,7 +54,8 @@ func TestPublishedForms(t *testing.T) {
 		{"percent = true\nreplications = 2000", "n\tshift\tmethod\tvalue\n20\t0.5\tA\t5.1\n100\t0\tB\t6\n"},
 		{"", `"","n","shift","method","value","replications","misprint","alpha"` + "\n\"1\",20,0.5,\"A\",0.051,2000,NA,0.05\n\"2\",100,0,\"B\",0.06,2000,FALSE,5%\n"},
 	} {
-		reporttest.WantText(t, produce(t, withPublished+c.keys, nil, "paper.csv", c.file).read("comparison.csv"), want)
+		got := produce(t, withPublished+c.keys, nil, "paper.csv", c.file).read("comparison.csv")
+		reporttest.WantText(t, inPapersUnits.ReplaceAllString(got, ""), want)
 	}
 }
 
@@ -99,4 +102,11 @@ func TestPublishedTargetOfOutsideMethod(t *testing.T) {
 	if w := attempt(t, text, twoTargets, "paper.csv", "target,value\nc,0.25\n"); w.err == nil {
 		t.Error("a target that the method did not give was accepted")
 	}
+}
+
+func TestDifferencesAreInThePapersUnits(t *testing.T) {
+	w := produce(t, withPublished+"percent = true\nreplications = 10000", nil, "paper.csv", "n,shift,A\n20,0,9.5\n")
+	reporttest.WantParts(t, strings.Join(strings.Fields(w.terminal), " "), "A 5.00 9.5 -4.50 -12.27 disagree %",
+		"an error of 1.4 percentage points in one value")
+	reporttest.WantParts(t, w.read("comparison.csv"), ",0.095,-12.27,", ",disagree,,%,-4.5,1.42,\n")
 }

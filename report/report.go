@@ -55,7 +55,7 @@ func New(study *spec.Study) (*Report, error) {
 		r.tables = append(r.tables, t)
 	}
 	if study.Published != nil {
-		if r.published, err = published.New(planned, study.Published); err != nil {
+		if r.published, err = published.New(study, planned); err != nil {
 			return nil, err
 		}
 	}

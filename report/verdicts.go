@@ -24,11 +24,14 @@ type Verdicts struct {
 	// Misprint counts those that differ and are listed as misprints, and Disagree
 	// those that differ and are not.
 	Misprint, Disagree int
+	// Shifted counts the measures whose values, taken together, lie on one side of
+	// ours by more than chance. That is a disagreement, even if each value agrees.
+	Shifted int
 }
 
 // Add returns the sum of two counts.
 func (v Verdicts) Add(other Verdicts) Verdicts {
-	return Verdicts{v.Agree + other.Agree, v.Misprint + other.Misprint, v.Disagree + other.Disagree}
+	return Verdicts{v.Agree + other.Agree, v.Misprint + other.Misprint, v.Disagree + other.Disagree, v.Shifted + other.Shifted}
 }
 
 // String returns the counts as "587 published values: 583 agree, 4 known misprints, 0 disagree".

@@ -15,12 +15,31 @@ import (
 func Fisher(x1, n1, x2, n2 int64) float64 {
 	h := hypergeometric{float64(n1), float64(n2), float64(x1 + x2)}
 	mode := math.Floor((h.drawn + 1) * ((h.n1 + 1) / (h.n1 + h.n2 + 2)))
-	mode = min(max(mode, h.drawn-h.n2), h.n1, h.drawn)
+	return twoSided(float64(x1), min(max(mode, h.drawn-h.n2), h.n1, h.drawn), h.ratio)
+}
 
+// Binomial returns the two-sided p-value of the exact test that x successes in n
+// trials have the rate p, as R's binom.test does. It needs 0 ≤ x ≤ n and 0 ≤ p ≤ 1.
+func Binomial(x, n int64, p float64) float64 {
+	trials := float64(n)
+	return twoSided(float64(x), min(math.Floor((trials+1)*p), trials), func(k, step float64) float64 {
+		switch {
+		case p == 0 || p == 1:
+			return 0
+		case step > 0:
+			return (trials - k) * p / ((k + 1) * (1 - p))
+		}
+		return k * (1 - p) / ((trials - k + 1) * p)
+	})
+}
+
+// twoSided returns the probability of the counts that are no likelier than this one, under a
+// law with one mode. Ratio gives P(x + step) / P(x) for a step of ±1, and 0 past the support.
+func twoSided(count, mode float64, ratio func(x, step float64) float64) float64 {
 	// Probabilities are kept relative to the mode's, so no factorial is needed.
 	observed := 1.0
-	for x, step := mode, math.Copysign(1, float64(x1)-mode); x != float64(x1); x += step {
-		if observed *= h.ratio(x, step); observed < 1e-290 {
+	for x, step := mode, math.Copysign(1, count-mode); x != count; x += step {
+		if observed *= ratio(x, step); observed < 1e-290 {
 			return 0
 		}
 	}
@@ -33,7 +52,7 @@ func Fisher(x1, n1, x2, n2 int64) float64 {
 	add(1)
 	for _, step := range [...]float64{-1, 1} {
 		for x, weight := mode, 1.0; weight > 1e-17*observed; x += step {
-			weight = float64(weight * h.ratio(x, step))
+			weight = float64(weight * ratio(x, step))
 			add(weight)
 		}
 	}

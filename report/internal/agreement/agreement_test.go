@@ -71,3 +71,24 @@ func TestHolm(t *testing.T) {
 		t.Error(diff)
 	}
 }
+
+func TestBinomialMatchesReference(t *testing.T) {
+	// From binom.test of R 4.2.2.
+	got := []float64{Binomial(68, 1000, 0.05), Binomial(3, 100, 0.001), Binomial(9990, 10000, 0.9999), Binomial(0, 5, 0), Binomial(4, 5, 1)}
+	if diff := cmp.Diff([]float64{0.0133283212622148, 0.000150376365854212, 1.11020550848402e-07, 1, 0}, got, cmpopts.EquateApprox(1e-9, 0)); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestSharedShiftByHand(t *testing.T) {
+	got := SharedShift([]Difference{
+		{Value: 4, Rounding: 1, Weight: 1, SE: [2]float64{1, 2}, Groups: [2]int{0, 0}},
+		{Value: 8, Rounding: 1, Weight: 1, SE: [2]float64{2, 2}, Groups: [2]int{0, 0}},
+		{Value: 10, Rounding: 1, Weight: 2, SE: [2]float64{2, 4}, Groups: [2]int{1, 0}},
+	})
+	// The variance of the sum is (1 + 2)² + 4² on one side and (2 + 2 + 8)² on the other: 13².
+	want := Shift{Mean: 8, SE: 13.0 / 4, Rounding: 1, P: math.Erfc(28.0 / 13 / math.Sqrt2)}
+	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-14, 0)); diff != "" {
+		t.Error(diff)
+	}
+}

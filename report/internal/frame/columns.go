@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 	"unicode"
 
 	"simstudy/internal/text/english"
@@ -120,16 +119,27 @@ func (f *Frame) TargetColumn() Column {
 }
 
 func (f *Frame) MeasureColumn() Column {
-	order := slices.Clone(f.measureOrder)
+	levels := map[string]Level{}
+	levelOf := func(name string) Level {
+		l, seen := levels[name]
+		if !seen {
+			l = Level{name, pivot.Plain(MeasureLabel(name)), math.NaN(), true, len(levels)}
+			levels[name] = l
+		}
+		return l
+	}
+	// Those that the user has named come first, and facts and further numbers last.
+	for _, name := range f.measureOrder {
+		levelOf(name)
+	}
 	for _, m := range measures.All() {
-		order = append(order, m.Name)
+		levelOf(m.Name)
 	}
 	return Column{"measure", pivot.Plain("Measure"), func(row *measures.Row) Level {
-		rank := slices.Index(order, row.Measure)
-		if rank < 0 {
-			rank = len(order)
+		if l, seen := levels[row.Measure]; seen {
+			return l
 		}
-		return Level{row.Measure, pivot.Plain(MeasureLabel(row.Measure)), math.NaN(), true, rank}
+		return Level{row.Measure, pivot.Plain(MeasureLabel(row.Measure)), math.NaN(), true, len(levels)}
 	}}
 }
 
@@ -140,7 +150,7 @@ func (f *Frame) LevelColumn() Column {
 		if math.IsNaN(row.Level) {
 			continue
 		}
-		if strings.Contains(row.Measure, "coverage") {
+		if MeasureOf(row).Level == measures.ConfidenceLevel {
 			label = "Level"
 		}
 		if _, seen := levels[row.Level]; !seen {

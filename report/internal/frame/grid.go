@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"simstudy/sim/measures"
 	"simstudy/sim/spec"
 )
 
@@ -16,6 +17,7 @@ type Grid struct {
 	HasTheory func(method, measure string) bool
 }
 
+// GridOf returns the grid of a study.
 func GridOf(study *spec.Study) *Grid {
 	written, index := study.Written("methods").List(), map[string]int{}
 	for m, method := range study.Methods {
@@ -39,3 +41,6 @@ type Cell struct {
 	Scenario int
 	Method   string
 }
+
+// CellOf returns the cell that a row belongs to.
+func CellOf(row *measures.Row) Cell { return Cell{row.Scenario, row.Method} }

@@ -9,6 +9,7 @@ import (
 
 	"simstudy/internal/text/english"
 	"simstudy/report/internal/numeral"
+	"simstudy/sim"
 	"simstudy/sim/measures"
 )
 
@@ -21,35 +22,23 @@ func TheoryScore(row *measures.Row) float64 {
 	return Score(row.Value-row.Theory, row.MCSE)
 }
 
-var measureLabels = map[string]string{
-	"rejection": "Rejection rate", "adjusted_power": "Size-adjusted power",
-	"empirical_se": "Empirical SE", "model_se": "Model SE", "se_error": "SE error (%)", "mse": "MSE", "rmse": "RMSE",
-	"bias_eliminated_coverage": "Bias-eliminated coverage", "relative_precision": "Relative precision (%)",
-	"mse_difference": "MSE difference",
+// MeasureOf describes the measure of a row. A fact about the data has only a name and a label.
+func MeasureOf(row *measures.Row) measures.Measure {
+	m, _ := measures.Find(row.Measure)
+	if row.Method == measures.DataMethod {
+		return measures.Measure{Name: m.Name, Label: m.Label}
+	}
+	return m
 }
 
 // MeasureLabel returns the name of a measure or a fact as a heading.
 func MeasureLabel(name string) string {
-	if label, ok := measureLabels[name]; ok {
-		return label
-	}
-	label := strings.ReplaceAll(name, "_", " ")
-	if label != "" && label[0] >= 'a' && label[0] <= 'z' {
-		label = strings.ToUpper(label[:1]) + label[1:]
-	}
-	return label
+	m, _ := measures.Find(name)
+	return m.Label
 }
 
-var Rates = func() map[string]bool {
-	rates := map[string]bool{}
-	for _, m := range measures.All() {
-		rates[m.Name] = m.Rate
-	}
-	return rates
-}()
-
 // IsRate reports whether the row is a share of its replications.
-func IsRate(row *measures.Row) bool { return row.Method != measures.DataMethod && Rates[row.Measure] }
+func IsRate(row *measures.Row) bool { return MeasureOf(row).Rate }
 
 // DecimalsFor chooses the decimals of each measure. A rate gets enough to show
 // its counts, up to four or as its error allows; another measure ends at about
@@ -85,30 +74,74 @@ func DecimalsFor(rows []measures.Row, transformed bool) map[string]int {
 	return decimals
 }
 
-// CheckMeasure refuses a measure that no row has.
+// CheckMeasure refuses a measure that no row has, or may turn out to have.
 func (f *Frame) CheckMeasure(name string) error {
 	var given []string
+	seen := map[string]bool{}
 	for i := range f.Rows {
-		if f.Rows[i].Measure == name {
+		row := &f.Rows[i]
+		if row.Measure == name || IsExtra(name) && f.Guessed(row) {
 			return nil
 		}
-		if !slices.Contains(given, f.Rows[i].Measure) {
-			given = append(given, f.Rows[i].Measure)
+		if !seen[row.Measure] {
+			seen[row.Measure], given = true, append(given, row.Measure)
 		}
 	}
-	if _, known := Rates[name]; !known {
+	m, known := measures.Find(name)
+	if !known {
 		return fmt.Errorf("unknown measure %q%s", name, english.Hint(name, given))
 	}
-	needs := "a method that estimates, with a `truth`"
-	switch name {
-	case "rejection":
-		needs = "a test"
-	case "adjusted_power":
-		needs = "a test, and `null` in [compare]"
-	case "relative_precision", "rejection_difference", "coverage_difference", "mse_difference":
-		needs = "`reference` in [compare], and two methods that can be paired"
+	return fmt.Errorf("no method of this study gives %q, which needs %s; the study gives %s", name, needs(m), Quoted(given))
+}
+
+// needs says in words what a measure is computed from.
+func needs(m measures.Measure) string {
+	text := "a method that estimates"
+	if m.Needs&sim.Test != 0 {
+		text = "a test"
+	} else if m.Needs != sim.Estimate {
+		text += " and gives its " + m.Needs.Names()
 	}
-	return fmt.Errorf("no method of this study gives %q, which needs %s; the study gives %s", name, needs, Quoted(given))
+	if m.Truth {
+		text += ", with a `truth`"
+	}
+	switch {
+	case m.Adjusted:
+		text += ", and `null` in [compare]"
+	case m.Paired:
+		text += ", and `reference` in [compare] with two methods that can be paired"
+	}
+	return text
+}
+
+// IsExtra reports whether a name is that of the mean of a further number that a method returns.
+func IsExtra(name string) bool {
+	if !strings.HasPrefix(name, measures.ExtraPrefix) {
+		return false
+	}
+	_, known := measures.Find(name)
+	return !known
+}
+
+// withExtras adds, for each method whose rows are guessed, a row for each of the names that it may
+// return as a further number.
+func (f *Frame) withExtras(names []string) *Frame {
+	extras := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !IsExtra(name) })
+	if !f.Planned || len(extras) == 0 {
+		return f
+	}
+	var rows []measures.Row
+	for i, row := range f.Rows {
+		rows = append(rows, row)
+		if last := i+1 == len(f.Rows) || CellOf(&f.Rows[i+1]) != CellOf(&row); !last || !f.Guessed(&row) {
+			continue
+		}
+		for _, name := range extras {
+			row.Measure, row.Level = name, math.NaN()
+			rows = append(rows, row)
+		}
+	}
+	return f.With(rows)
 }
 
 // RateScore returns the distance of a rate from p, in standard errors under p.

@@ -92,7 +92,16 @@ func NewSelection(planned *Frame, section *spec.Section, args sim.Value) (*Selec
 			return nil, nil, section.Locate(sim.At("measure", err))
 		}
 	}
-	selected, err := s.Pick(planned)
+	named := slices.Clone(s.Measures)
+	if s.where != nil {
+		_ = s.where.CheckTexts(func(name, text string) error { // which only collects
+			if name == "measure" && !slices.Contains(named, text) {
+				named = append(named, text)
+			}
+			return nil
+		})
+	}
+	selected, err := s.Pick(planned.withExtras(named))
 	if err != nil {
 		return nil, nil, err
 	}

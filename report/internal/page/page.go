@@ -155,13 +155,22 @@ func (o *Contents) writePublished(p *markup) {
 	if c == nil {
 		return
 	}
-	if c.Counts.Disagree > 0 {
+	if c.Counts.Disagree+c.Counts.Shifted > 0 {
 		p.printf(`<p class="alarm">%s.</p>`, c.Counts.String())
 	} else {
 		p.printf(`<p>%s.</p>`, c.Counts.String())
 	}
-	p.printf(`<p class="prose">Source: %s. Both sides carry Monte Carlo error. Rates are compared by Fisher's exact test and other measures by a normal test,
-allowing for the rounding of the printed values. Holm's correction keeps the chance of any false alarm below 0.1%.</p>`, strings.TrimRight(cmp.Or(c.Source, c.File), "."))
+	for _, sentence := range c.Alarms() {
+		p.printf(`<p class="alarm">%s</p>`, sentence)
+	}
+	p.printf(`<p class="prose">Source: %s. Both sides carry Monte Carlo error, unless a value is marked exact.
+Rates are compared by exact tests and other measures by a normal test, allowing for the rounding of the printed values.
+The values of each measure are also tested for a shift that they share, allowing for those from the same data.
+Holm's correction keeps the chance of a false alarm of either kind below 0.1%. An error counts as one that could
+have been missed if it would be found less than four times in five.</p>`, strings.TrimRight(cmp.Or(c.Source, c.File), "."))
+	for _, sentence := range c.Remarks() {
+		p.printf(`<p class="prose">%s</p>`, sentence)
+	}
 	if c.Counts.Misprint+c.Counts.Disagree > 0 {
 		p.table(c.Sheet("Values that differ from ours", published.Misprint, published.Disagree), "comparison.csv")
 	}

@@ -4,7 +4,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strings"
 
 	"simstudy/internal/num/empirical"
 	"simstudy/report/internal/chart"
@@ -24,15 +23,13 @@ type estimate struct {
 func estimateOf(row *measures.Row) estimate {
 	half := empirical.Z95 * row.MCSE
 	e := estimate{row.Value, row.Value - half, row.Value + half, row.Theory, math.NaN()}
-	switch {
-	case row.Method == measures.DataMethod:
-	case frame.IsRate(row):
+	switch m := frame.MeasureOf(row); {
+	case m.Rate:
 		e.lo, e.hi = empirical.Wilson(row.Value, row.Replications)
 		e.nominal = row.Level
-	case row.Measure == "adjusted_power":
+	case m.Adjusted:
 		e.lo, e.hi, e.nominal = max(e.lo, 0), min(e.hi, 1), row.Level
-	case row.Measure == "se_error" || row.Measure == "relative_precision" ||
-		strings.HasSuffix(row.Measure, "bias") || strings.HasSuffix(row.Measure, "_difference"):
+	case m.ZeroIsNeutral:
 		e.nominal = 0
 	}
 	return e

@@ -86,7 +86,8 @@ func (c *canvas) colorScale(title string) *chart.ColorScale {
 		}
 	}
 	isPower := slices.ContainsFunc(c.Rows, func(row measures.Row) bool {
-		return (row.Measure == "rejection" || row.Measure == "adjusted_power") && row.Value > 4*row.Level
+		m := frame.MeasureOf(&row)
+		return m.Level == measures.AlphaLevel && !m.Paired && row.Value > 4*row.Level
 	})
 	if lo > hi {
 		lo, hi = 0, 1

@@ -50,7 +50,7 @@ func (s sketchbook) try(t *testing.T, text string) (*chart.Figure, error) {
 	var values *published.Values
 	var err error
 	if study.Published != nil {
-		if values, err = published.New(planned, study.Published); err != nil {
+		if values, err = published.New(study, planned); err != nil {
 			t.Fatal(err)
 		}
 		if in.Comparison, err = values.Compare(in.All); err != nil {

@@ -20,7 +20,7 @@ func Outlines() *sim.Registry {
 	var registry sim.Registry
 	registry.AddGenerator(sim.Generator{
 		Name: "none", Help: "no data", Version: 3,
-		Params: []sim.Param{{Name: "facts", Type: sim.Bool(), Optional: true}},
+		Params: []sim.Param{{Name: "facts", Type: sim.Bool(), Optional: true}, {Name: "tag", Type: sim.Number(), Optional: true}},
 		Prepare: func(args sim.Value) (*sim.Source, error) {
 			source := &sim.Source{Shape: sim.Shape{Kind: sim.Sample}, NewDraw: func(*sim.Worker) (sim.Draw, error) { return nil, nil }}
 			if args.Get("facts").Bool() {

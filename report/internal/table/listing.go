@@ -8,14 +8,15 @@ import (
 )
 
 // Footnote returns the mark of a footnote with that text, and adds it if it is new.
-func (s *Sheet) Footnote(text string) string {
+// When the marks run out, the last footnote becomes overflow.
+func (s *Sheet) Footnote(text, overflow string) string {
 	marks := []rune(pivot.Marks)
 	i := slices.IndexFunc(s.Notes, func(n pivot.Note) bool { return n.Text.Plain == text })
 	switch {
 	case i >= 0:
 	case len(s.Notes) == len(marks):
 		i = len(marks) - 1
-		s.Notes[i].Text.Plain = "Known misprint: see the note in comparison.csv."
+		s.Notes[i].Text.Plain = overflow
 	default:
 		i, s.Notes = len(s.Notes), append(s.Notes, pivot.Note{Mark: marks[len(s.Notes)], Text: pivot.Plain(text)})
 	}
