@@ -73,6 +73,7 @@ for doubly censored methods, and for competing risks the status is the cause.`,
 			fmt.Fprintln(a.stdout, escape.Line(fmt.Sprintf("%s on %s: %s", call.Method, args[1], describeData(d))))
 			fmt.Fprint(a.stdout, outcomeTable(result.Outcomes, call.Confidence).Terminal(math.MaxInt32))
 		}
+		a.sayDetails(call.Method, &result)
 		return failedTargets(call.Method, result.Outcomes)
 	}
 	return command
@@ -110,6 +111,18 @@ func (a *app) applyTo(ctx context.Context, call spec.Call, d *sim.Dataset) (resu
 	}
 	result.FillP(cell.Procedure.Targets)
 	return result, err
+}
+
+// sayDetails gives the further numbers of a result, and why single fields are missing.
+func (a *app) sayDetails(method string, result *sim.Result) {
+	for _, extra := range result.Extras {
+		a.say("%s: %.7g", escape.Line(joinWords(extra.Target, extra.Name)), extra.Value)
+	}
+	for _, o := range result.Outcomes {
+		for fields, reason := range o.FieldFailures() {
+			a.say("warning: %s", escape.Line(joinWords(method, o.Target)+" failed in its "+fields.Names()+": "+reason.Error()))
+		}
+	}
 }
 
 // failedTargets returns an error about the first targets that failed, if any did.
@@ -201,7 +214,7 @@ func outcomeTable(outcomes []sim.Outcome, confidence float64) *pivot.Table {
 	t := &pivot.Table{Rows: make([]pivot.Row, len(outcomes))}
 	var has sim.Fields
 	for _, o := range outcomes {
-		if has |= o.Has; o.Target != "" {
+		if has |= o.Has | o.Failed; o.Target != "" {
 			t.Stubs = []pivot.Text{pivot.Plain("target")}
 		}
 	}
@@ -218,7 +231,7 @@ func outcomeTable(outcomes []sim.Outcome, confidence float64) *pivot.Table {
 		t.Columns = append(t.Columns, []pivot.Text{pivot.Plain(c.name)})
 		for i := range outcomes {
 			var cell pivot.Cell
-			if o := &outcomes[i]; o.Err != nil {
+			if o := &outcomes[i]; o.Err != nil || o.Failed&c.field != 0 {
 				cell.Value = pivot.Missing
 			} else if o.Has&c.field != 0 {
 				cell.Value = strconv.FormatFloat(c.of(o), 'g', 7, 64)

@@ -76,10 +76,13 @@ func (a *app) printResult(method string, result *sim.Result) {
 		add(sim.Estimate, fmt.Sprintf("estimate %.7g", o.Estimate))
 		add(sim.SE, fmt.Sprintf("se %.7g", o.SE))
 		add(sim.Interval, fmt.Sprintf("interval [%.7g, %.7g]", o.Lower, o.Upper))
-		if o.Err != nil {
-			parts = []string{"failed: " + o.Err.Error()}
+		if failure := o.Failure(); failure != "" {
+			parts = append(parts, "failed: "+failure)
 		}
 		line(joinWords(method, o.Target), strings.Join(parts, ", "))
+	}
+	for _, extra := range result.Extras {
+		line(joinWords(method, extra.Target), fmt.Sprintf("%s %.7g", extra.Name, extra.Value))
 	}
 	for _, warning := range result.Warnings {
 		line(method, "warning: "+warning)

@@ -47,6 +47,8 @@ The file is CSV, .xlsx or Parquet, with a row for each replicate and method. Rej
 		return nil
 	})
 	addFileFlags(command, &o.File)
+	mcse := &choice{"moments", []string{"moments", "normal"}}
+	flags.Var(mcse, "mcse", "the `BASIS` of the MCSEs of empirical_se, se_error and relative_precision: moments or normal")
 	_ = command.MarkFlagRequired("estimate")
 	confidence, format := addConfidence(command), addFormat(command, "text", "csv")
 	a.addQuiet(command)
@@ -54,6 +56,7 @@ The file is CSV, .xlsx or Parquet, with a row for each replicate and method. Rej
 		if o.Confidence = float64(*confidence); o.Alpha == nil {
 			o.Alpha = []float64{0.05}
 		}
+		o.NormalMCSE = mcse.value == "normal"
 		result, err := estimates.Summarize(command.Context(), args[0], o)
 		if err != nil {
 			return badInput(err)

@@ -112,7 +112,8 @@ func (t Target) P(statistic float64) float64 {
 // FillP adds the p-values that follow from the laws of the declared targets.
 func (r *Result) FillP(targets []Target) {
 	for i := range min(len(targets), len(r.Outcomes)) {
-		if o := &r.Outcomes[i]; targets[i].Law != nil && o.Has&Test == Statistic && !math.IsNaN(o.Statistic) {
+		o := &r.Outcomes[i]
+		if targets[i].Law != nil && o.Has&Test == Statistic && o.Failed&P == 0 && !math.IsNaN(o.Statistic) {
 			o.SetP(targets[i].P(o.Statistic))
 		}
 	}

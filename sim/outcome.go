@@ -80,6 +80,37 @@ func (o *Outcome) FieldFailures() iter.Seq2[Fields, error] {
 	return func(yield func(Fields, error) bool) { o.failures.each(yield) }
 }
 
+// Reason returns why the first of the given fields to fail did so, which is Err if
+// the whole target failed. It is nil if none of them failed.
+func (o *Outcome) Reason(fields Fields) error {
+	if o.Err != nil {
+		return o.Err
+	}
+	var reason error
+	for f := o.failures; f != nil; f = f.earlier {
+		if f.fields&fields != 0 {
+			reason = f.reason
+		}
+	}
+	return reason
+}
+
+// Failure describes in one line all that failed in the outcome, as in "estimate
+// and se: the fit diverges". It is empty if nothing did.
+func (o *Outcome) Failure() string {
+	if o.Err != nil {
+		return o.Err.Error()
+	}
+	if o.Failed == 0 {
+		return ""
+	}
+	var parts []string
+	for fields, reason := range o.FieldFailures() {
+		parts = append(parts, fields.Names()+": "+reason.Error())
+	}
+	return strings.Join(parts, "; ")
+}
+
 func (f *fieldFailure) each(yield func(Fields, error) bool) bool {
 	return f == nil || f.earlier.each(yield) && yield(f.fields, f.reason)
 }

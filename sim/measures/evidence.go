@@ -1,10 +1,12 @@
 package measures
 
 import (
+	"fmt"
 	"math"
 
 	"simstudy/internal/num/sketch"
 	"simstudy/internal/num/wire"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
 
@@ -23,7 +25,7 @@ type Evidence struct {
 func (e *Evidence) Add(replicate int64, result *sim.Result) {
 	for i := range result.Outcomes {
 		o := &result.Outcomes[i]
-		if result.Err != nil || o.Err != nil || o.Has&sim.Test == 0 {
+		if result.Err != nil || o.Err != nil || o.Has&sim.Test == 0 || o.Failed&sim.P != 0 {
 			continue
 		}
 		target := e.targets.at(o.Target, i)
@@ -57,6 +59,24 @@ func (e *Evidence) UnmarshalBinary(b []byte) error {
 	return r.Close()
 }
 
+// leastBeyond is the number of null replicates that must lie beyond the critical
+// value. With k of them the size is too large by a share 1/k on average, and varies
+// by a share 1/√k, so below ten neither the power nor its MCSE can be trusted.
+const leastBeyond = 10
+
+// shortfall says how many null replicates are needed, if e has too few for a critical value.
+func (e *Evidence) shortfall(target string, alpha float64) string {
+	values := e.targets.find(target)
+	// The allowance keeps the rounding of alpha from asking for one replicate more.
+	needed := math.Ceil(leastBeyond / alpha * (1 - 1e-14))
+	if values == nil || float64(values.Count()) >= needed {
+		return ""
+	}
+	return fmt.Sprintf(
+		"Size-adjusted power at α = %s needs %s null replicates, so that %d lie beyond the critical value; there are %s.",
+		sim.NumberValue(alpha), english.Count(int64(min(needed, 1e18))), leastBeyond, english.Count(values.Count()))
+}
+
 // adjustedPower is the size-power curve β at alpha. Its variance is
 //
 //	β(1−β)/R + β′² α(1−α)/R₀,
@@ -66,15 +86,15 @@ func (e *Evidence) UnmarshalBinary(b []byte) error {
 func (e *Evidence) adjustedPower(null *Evidence, target string, alpha float64) figure {
 	mine, theirs := e.targets.find(target), null.targets.find(target)
 	if mine == nil || theirs == nil {
-		return figure{math.NaN(), math.NaN(), 0}
+		return noValue(0)
 	}
 	n := mine.Count()
 	if e == null {
-		return figure{alpha, 0, n}
+		return figure{value: alpha, n: n}
 	}
 	power := mine.Power(theirs, alpha)
 	sizeSE := math.Sqrt(alpha * (1 - alpha) / float64(theirs.Count()))
 	lo, hi := max(alpha-2*sizeSE, 0), min(alpha+2*sizeSE, 1)
 	shift := (mine.Power(theirs, hi) - mine.Power(theirs, lo)) / (hi - lo) * sizeSE
-	return figure{power, math.Sqrt(power*(1-power)/float64(n) + float64(shift*shift)), n}
+	return figure{value: power, mcse: math.Sqrt(power*(1-power)/float64(n) + float64(shift*shift)), n: n}
 }

@@ -13,29 +13,41 @@ type subject struct {
 	level  int // the index of alpha
 	target *targetTally
 	pair   *targetPair // for a paired measure
+	// These hold all of the target's estimates, and all of its squared standard errors.
+	estimates  *exact.Spread
+	variances  *exact.Moments
+	knownShape *exact.Shape
 }
 
 // figure is a measure with its MCSE, and the number of replicates behind it.
 type figure struct {
 	value, mcse float64
 	n           int64
+	remark      string // a sentence on why it is missing or in doubt
 }
 
-func noValue(n int64) figure { return figure{math.NaN(), math.NaN(), n} }
+func (f figure) with(remark string) figure {
+	f.remark = remark
+	return f
+}
+
+func noValue(n int64) figure { return figure{value: math.NaN(), mcse: math.NaN(), n: n} }
 
 func rate(count, n int64) figure {
 	p := float64(count) / float64(n)
-	return figure{p, math.Sqrt(p * (1 - p) / float64(n)), n}
+	return figure{value: p, mcse: math.Sqrt(p * (1 - p) / float64(n)), n: n}
 }
 
 // difference is the difference of two rates on the same n replicates. Like the
 // MCSE of one rate, its MCSE uses the divisor n.
 func difference(onlyMine, onlyTheirs, n int64) figure {
 	d, discordant := float64(onlyMine-onlyTheirs)/float64(n), float64(onlyMine+onlyTheirs)/float64(n)
-	return figure{d, math.Sqrt(max(discordant-float64(d*d), 0) / float64(n)), n}
+	return figure{value: d, mcse: math.Sqrt(max(discordant-float64(d*d), 0) / float64(n)), n: n}
 }
 
-func mean(m *exact.Moments, centre float64) figure { return figure{m.Mean(centre), m.SE(), m.N} }
+func mean(m *exact.Moments, centre float64) figure {
+	return figure{value: m.Mean(centre), mcse: m.SE(), n: m.N}
+}
 
 // root is the square root of a figure, with its MCSE by the delta method.
 func (f figure) root() figure {
@@ -48,32 +60,36 @@ func (f figure) root() figure {
 func rejection(s *subject) figure { return rate(s.target.rejected[s.level], s.target.tested) }
 
 func adjustedPower(s *subject) figure {
-	return s.Evidence.adjustedPower(s.Null, s.name, s.Tally.rule.alpha[s.level])
+	alpha := s.Tally.rule.alpha[s.level]
+	f, shortfall := s.Evidence.adjustedPower(s.Null, s.name, alpha), s.Null.shortfall(s.name, alpha)
+	switch {
+	case shortfall == "":
+		return f
+	case s.Tally.earlier: // what a release has stored is shown as it showed it
+		return f.with(shortfall + " The value is an earlier release's, and cannot be trusted.")
+	}
+	return noValue(f.n).with(shortfall)
 }
 
-func meanEstimate(s *subject) figure { return mean(&s.target.estimates, 0) }
+func meanEstimate(s *subject) figure {
+	if s.target.uncentred != nil {
+		return mean(s.target.uncentred, 0)
+	}
+	return mean(&s.estimates.Moments, 0)
+}
 
-func bias(s *subject) figure { return mean(&s.target.estimates, s.target.truth) }
+func bias(s *subject) figure { return mean(&s.estimates.Moments, s.target.truth) }
 
 func relativeBias(s *subject) figure {
 	f := bias(s)
-	return figure{f.value / s.target.truth, f.mcse / math.Abs(s.target.truth), f.n}
+	return figure{value: f.value / s.target.truth, mcse: f.mcse / math.Abs(s.target.truth), n: f.n}
 }
 
-func empiricalSE(s *subject) figure {
-	sd, n := s.target.estimates.SD(), s.target.estimates.N
-	return figure{sd, sd / math.Sqrt(2*float64(n-1)), n}
+func modelSE(s *subject) figure { return mean(s.variances, 0).root() }
+
+func meanSquaredError(s *subject) figure {
+	return mean(&s.target.squaredErrors, 0).with(tailRemark(s.shape()))
 }
-
-func modelSE(s *subject) figure { return mean(&s.target.variances, 0).root() }
-
-func seError(s *subject) figure {
-	model, empirical := modelSE(s), empiricalSE(s)
-	ratio, a, b := model.value/empirical.value, model.mcse/model.value, empirical.mcse/empirical.value
-	return figure{100 * (ratio - 1), 100 * ratio * math.Sqrt(float64(a*a)+float64(b*b)), model.n}
-}
-
-func meanSquaredError(s *subject) figure { return mean(&s.target.squaredErrors, 0) }
 
 func rootMeanSquaredError(s *subject) figure { return meanSquaredError(s).root() }
 
@@ -81,7 +97,7 @@ func coverage(s *subject) figure { return rate(s.target.covered, s.target.widths
 
 func biasEliminatedCoverage(s *subject) figure {
 	t := s.target
-	centre := t.estimates.Mean(0)
+	centre := s.estimates.Mean(0)
 	if math.IsNaN(centre) {
 		return noValue(t.widths.N)
 	}
@@ -90,14 +106,6 @@ func biasEliminatedCoverage(s *subject) figure {
 }
 
 func width(s *subject) figure { return mean(&s.target.widths, 0) }
-
-func relativePrecision(s *subject) figure {
-	t := s.pair
-	n, ratio := t.estimates.N, t.others.SD()/t.estimates.SD()
-	gain := float64(ratio * ratio)
-	unexplained := exact.Unexplained(&t.estimates, &t.others, &t.products)
-	return figure{100 * (gain - 1), 200 * gain * math.Sqrt(unexplained/float64(n-1)), n}
-}
 
 func rejectionDifference(s *subject) figure {
 	return difference(s.pair.onlyMine[s.level], s.pair.onlyTheirs[s.level], s.pair.tested)

@@ -2,6 +2,7 @@ package measures
 
 import (
 	"math"
+	"slices"
 
 	"simstudy/sim"
 	"simstudy/sim/spec"
@@ -18,19 +19,22 @@ type layout struct {
 
 // each visits every row, without its values. Level is the index of its alpha.
 func (l layout) each(visit func(row Row, m *definition, level int)) {
-	nan := math.NaN()
+	partners := make(map[string]*spec.TargetOutline, len(l.reference))
+	for j := range slices.Backward(l.reference) {
+		partners[l.reference[j].Name] = &l.reference[j]
+	}
 	for i := range l.targets {
 		t := &l.targets[i]
-		partner := i
-		if i >= len(l.reference) || l.reference[i].Name != t.Name {
-			partner = match(t.Name, len(l.targets), len(l.reference), func(j int) string { return l.reference[j].Name })
+		partner := partners[t.Name]
+		if l.lone() {
+			partner = &l.reference[0]
 		}
 		for k := range builtIn {
 			m := &builtIn[k]
-			if !m.appliesTo(t) || m.Adjusted && !l.adjusted || m.Paired && (partner < 0 || !m.appliesTo(&l.reference[partner])) {
+			if !m.appliesTo(t) || m.Adjusted && !l.adjusted || m.Paired && (partner == nil || !m.appliesTo(partner)) {
 				continue
 			}
-			row := Row{Target: t.Name, Measure: m.Name, Time: nan, Level: nan, Value: nan, MCSE: nan, Theory: nan}
+			row := blankRow(t.Name, m.Name)
 			if t.Timed {
 				row.Time = t.Time
 			}
@@ -49,16 +53,9 @@ func (l layout) each(visit func(row Row, m *definition, level int)) {
 	}
 }
 
-// match finds a target's partner among the reference method's targets: the one
-// with its name or, if each method has just one target, that one.
-func match(name string, mine, theirs int, nameOf func(int) string) int {
-	for j := range theirs {
-		if mine == 1 && theirs == 1 || nameOf(j) == name {
-			return j
-		}
-	}
-	return -1
-}
+// lone reports whether the method and the reference have one target each. These
+// are paired whatever their names; otherwise a target's partner has its name.
+func (l layout) lone() bool { return len(l.targets) == 1 && len(l.reference) == 1 }
 
 // Skeleton returns the rows that a study will give, without their values. A
 // method that names its targets as it goes is given one target, with no name
@@ -114,6 +111,12 @@ func plan(study *spec.Study, outline *spec.Outline, visit func(Row)) {
 }
 
 func factRow(fact sim.Fact) Row {
+	row := blankRow(fact.Target, fact.Measure)
+	row.Method = DataMethod
+	return row
+}
+
+func blankRow(target, measure string) Row {
 	nan := math.NaN()
-	return Row{Method: DataMethod, Target: fact.Target, Measure: fact.Measure, Time: nan, Level: nan, Value: nan, MCSE: nan, Theory: nan}
+	return Row{Target: target, Measure: measure, Time: nan, Level: nan, Value: nan, MCSE: nan, Theory: nan}
 }

@@ -90,7 +90,7 @@ func TestMeasuresMatchTheirDefinitions(t *testing.T) {
 		"relative_precision":   {100 * (gain - 1), 200 * gain * math.Sqrt((1-rho*rho)/(n-1))},
 		"rejection_difference": share("dr"), "coverage_difference": share("dc"), "mse_difference": mean("de"),
 	}
-	rows := Cell{Tally: tally, Pair: pair, Reference: reference}.Rows(0.95)
+	rows := Cell{Tally: tally, Pair: pair, Reference: reference, NormalMCSE: true}.Rows(0.95)
 	if diff := cmp.Diff(want, figures(rows), cmpopts.EquateApprox(1e-11, 0)); diff != "" {
 		t.Error(diff)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"simstudy/internal/num/wire"
+	"simstudy/sim"
 )
 
 const (
@@ -31,7 +32,7 @@ var numbers = regexp.MustCompile(`\d*\.\d+(e[-+]?\d+)?|\d{3,}`)
 
 func compareNotes(a, b note) int {
 	return cmp.Or(cmp.Compare(one(a.Warning), one(b.Warning)), cmp.Compare(len(a.pattern), len(b.pattern)),
-		strings.Compare(a.pattern, b.pattern), strings.Compare(a.Target, b.Target))
+		strings.Compare(a.pattern, b.pattern), strings.Compare(a.Target, b.Target), cmp.Compare(a.Fields, b.Fields))
 }
 
 func pattern(message string) string {
@@ -45,29 +46,33 @@ func newNote(n Note) note { return note{n, pattern(n.Message)} }
 
 // warn counts a replicate's warnings, those that are alike only once.
 func (ns *notes) warn(replicate int64, warnings []string) {
-	counted := make([]string, 0, 8)
+	counted := map[string]bool{}
 	for _, warning := range warnings {
 		if len(warnings) > 1 {
-			if slices.Contains(counted, pattern(warning)) {
+			like := pattern(warning)
+			if counted[like] {
 				continue
 			}
-			counted = append(counted, pattern(warning))
+			counted[like] = true
 		}
-		ns.add(replicate, "", warning, true)
+		ns.add(replicate, Note{Warning: true, Message: warning})
 	}
 }
 
-func (ns *notes) add(replicate int64, target, message string, warning bool) {
-	if len(message) > maxMessage {
-		message = strings.ToValidUTF8(message[:maxMessage], "") + "…"
+// add counts one occurrence of a note.
+func (ns *notes) add(replicate int64, fresh Note) {
+	if len(fresh.Message) > maxMessage {
+		fresh.Message = strings.ToValidUTF8(fresh.Message[:maxMessage], "") + "…"
 	}
-	fresh := Note{Target: target, Warning: warning, Message: message, Count: 1, First: replicate}
-	i := slices.IndexFunc(ns.kept, func(n note) bool { return n.Message == message && n.Target == target && n.Warning == warning })
-	if i < 0 {
-		ns.merge(newNote(fresh))
-	} else {
-		ns.kept[i].absorb(fresh)
+	fresh.Count, fresh.First = 1, replicate
+	for i := range ns.kept {
+		n := &ns.kept[i]
+		if n.Message == fresh.Message && n.Target == fresh.Target && n.Warning == fresh.Warning && n.Fields == fresh.Fields {
+			n.absorb(fresh)
+			return
+		}
 	}
+	ns.merge(newNote(fresh))
 }
 
 func (n *note) absorb(other Note) {
@@ -86,7 +91,7 @@ func (ns *notes) merge(n note) {
 	}
 	if ns.kept = slices.Insert(ns.kept, i, n); len(ns.kept) > maxNotes {
 		dropped := ns.kept[maxNotes]
-		dropped.Target, ns.kept = "", ns.kept[:maxNotes]
+		dropped.Target, dropped.Fields, ns.kept = "", 0, ns.kept[:maxNotes]
 		ns.rest[one(dropped.Warning)].absorb(dropped.Note)
 	}
 }
@@ -121,14 +126,18 @@ func (ns *notes) list() []Note {
 func (ns *notes) append(b []byte) []byte {
 	b = wire.Int(b, len(ns.kept))
 	for _, n := range slices.Concat(ns.kept, ns.rest[:]) {
-		b = wire.String(wire.String(wire.Int(b, one(n.Warning), n.Count, n.First), n.Target), n.Message)
+		b = wire.String(wire.String(wire.Int(b, one(n.Warning)|int64(n.Fields)<<1, n.Count, n.First), n.Target), n.Message)
 	}
 	return b
 }
 
 func (ns *notes) read(r *wire.Reader) {
 	next := func() Note {
-		return Note{Warning: r.Int() != 0, Count: r.Count(), First: r.Count(), Target: r.Text(), Message: r.Text()}
+		kind := r.Count()
+		return Note{
+			Warning: kind&1 != 0, Fields: sim.Fields(kind >> 1),
+			Count: r.Count(), First: r.Count(), Target: r.Text(), Message: r.Text(),
+		}
 	}
 	for range r.Len() {
 		ns.merge(newNote(next()))

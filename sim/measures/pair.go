@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"simstudy/internal/num/exact"
-	"simstudy/internal/num/wire"
 	"simstudy/sim"
 )
 
@@ -21,8 +20,7 @@ type targetPair struct {
 	// rejected at each alpha; and in the last place, covered.
 	onlyMine, onlyTheirs []int64
 	tested, intervals    int64
-	estimates, others    exact.Moments
-	products             exact.Sum
+	estimates            exact.Joint   // this method's and the reference's
 	errorGaps            exact.Moments // differences of squared errors
 }
 
@@ -31,14 +29,20 @@ func NewPair(rule, reference *Rule) *Pair { return &Pair{rule: rule, reference: 
 
 // Add counts the two results of a replicate.
 func (p *Pair) Add(replicate int64, result, reference *sim.Result) {
+	p.AddWithTruth(replicate, result, reference, nil, nil)
+}
+
+// AddWithTruth is Add for rules that are [Rule.Varying]. The true values of each
+// result are as for [Tally.AddWithTruth].
+func (p *Pair) AddWithTruth(replicate int64, result, reference *sim.Result, truths, referenceTruths []float64) {
 	if result.Err != nil || reference.Err != nil {
 		return
 	}
 	others := reference.Outcomes
 	for i := range result.Outcomes {
 		a, j := &result.Outcomes[i], i
-		if i >= len(others) || others[i].Target != a.Target {
-			j = match(a.Target, len(result.Outcomes), len(others), func(j int) string { return others[j].Target })
+		if (len(result.Outcomes) != 1 || len(others) != 1) && (i >= len(others) || others[i].Target != a.Target) {
+			j = reference.Index(a.Target)
 		}
 		if j < 0 {
 			continue
@@ -52,8 +56,13 @@ func (p *Pair) Add(replicate int64, result, reference *sim.Result) {
 				target.onlyMine, target.onlyTheirs = make([]int64, len(p.rule.alpha)+1), make([]int64, len(p.rule.alpha)+1)
 			}
 		}
-		if a.Err == nil && others[j].Err == nil {
-			target.add(a, &others[j])
+		switch b := &others[j]; {
+		case a.Err != nil || b.Err != nil:
+		case target.mine.varies || target.theirs.varies:
+			mine, theirs := target.mine.centre(a, truths, i), target.theirs.centre(b, referenceTruths, j)
+			target.add(&mine, &theirs)
+		default:
+			target.add(a, b)
 		}
 	}
 }
@@ -83,9 +92,7 @@ func (t *targetPair) add(a, b *sim.Outcome) {
 		count(len(t.mine.alpha), t.mine.covers(a), t.theirs.covers(b))
 	}
 	if a.Has&b.Has&sim.Estimate != 0 {
-		t.estimates.Add(a.Estimate)
-		t.others.Add(b.Estimate)
-		t.products.AddProduct(a.Estimate, b.Estimate)
+		t.estimates.Add(a.Estimate, b.Estimate)
 		if gap := t.mine.squaredError(a) - t.theirs.squaredError(b); !math.IsNaN(gap) {
 			t.errorGaps.Add(gap)
 		}
@@ -99,30 +106,6 @@ func (p *Pair) Merge(other *Pair) {
 		addCounts(into.onlyMine, from.onlyMine)
 		addCounts(into.onlyTheirs, from.onlyTheirs)
 		into.estimates.Merge(&from.estimates)
-		into.others.Merge(&from.others)
-		into.products.Merge(&from.products)
 		into.errorGaps.Merge(&from.errorGaps)
 	})
-}
-
-// AppendBinary appends the stored form of the comparison.
-func (p *Pair) AppendBinary(b []byte) ([]byte, error) {
-	return p.targets.append(b, func(t *targetPair, b []byte) []byte {
-		b = wire.Int(wire.Int(wire.Int(b, t.tested, t.intervals), t.onlyMine...), t.onlyTheirs...)
-		return t.errorGaps.Append(t.products.Append(t.others.Append(t.estimates.Append(b))))
-	}), nil
-}
-
-// UnmarshalBinary fills a new comparison from its stored form.
-func (p *Pair) UnmarshalBinary(b []byte) error {
-	r := wire.NewReader(b)
-	p.targets.read(r, func(t *targetPair, r *wire.Reader) {
-		t.tested, t.intervals = r.Count(), r.Count()
-		t.onlyMine, t.onlyTheirs = readCounts(r, len(p.rule.alpha)+1), readCounts(r, len(p.rule.alpha)+1)
-		t.estimates.Read(r)
-		t.others.Read(r)
-		t.products.Read(r)
-		t.errorGaps.Read(r)
-	})
-	return r.Close()
 }

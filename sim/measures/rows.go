@@ -16,29 +16,63 @@ type Cell struct {
 	// Evidence and Null, that of the matching null scenario, give adjusted power.
 	// In the null scenario itself they are the same pointer.
 	Evidence, Null *Evidence
+	// NormalMCSE asks for Monte Carlo errors that take the estimates to be normal,
+	// in place of those that use their fourth moments.
+	NormalMCSE bool
 }
 
 // Rows returns the cell's measures, without scenario, method and theory.
-func (c Cell) Rows(confidence float64) []Row {
+func (c Cell) Rows(confidence float64) []Row { return c.Summary(confidence).Rows }
+
+// Summary returns the rows of [Cell.Rows], and remarks on those that cannot be
+// computed or trusted. Failures and warnings are in [Tally.Notes].
+func (c Cell) Summary(confidence float64) Summary {
 	l := layout{alpha: c.Tally.rule.alpha, confidence: confidence, targets: c.Tally.Outline(), adjusted: c.Null != nil}
 	if c.Pair != nil {
 		l.reference = c.Reference.Outline()
 	}
-	var rows []Row
+	var (
+		summary Summary
+		s       *subject
+	)
 	l.each(func(row Row, m *definition, level int) {
-		partner := row.Target
-		if len(l.targets) == 1 && len(l.reference) == 1 {
+		if s == nil || s.name != row.Target {
+			s = c.subject(row.Target, &l)
+		}
+		s.level = level
+		f := m.of(s)
+		summary.Rows = append(summary.Rows, f.fill(row, c.Tally.replicates))
+		if f.remark != "" {
+			note := Note{Target: row.Target, Measure: row.Measure, Warning: true, Remark: true, Message: f.remark}
+			if m.Level == AlphaLevel {
+				note.Level = row.Level
+			}
+			summary.Notes = append(summary.Notes, note)
+		}
+	})
+	summary.Rows = append(summary.Rows, c.Tally.extras.rows(c.Tally.replicates)...)
+	return summary
+}
+
+func (c *Cell) subject(name string, l *layout) *subject {
+	s := &subject{Cell: c, name: name, target: c.Tally.targets.find(name)}
+	if s.target != nil {
+		s.estimates, s.variances = s.target.totals()
+	}
+	if c.Pair != nil {
+		partner := name
+		if l.lone() {
 			partner = l.reference[0].Name
 		}
-		s := subject{Cell: &c, name: row.Target, level: level, target: c.Tally.targets.find(row.Target)}
-		if m.Paired {
-			s.pair = c.Pair.targets.find(pairName(row.Target, partner))
-		}
-		f := m.of(&s)
-		row.Value, row.MCSE, row.Replications, row.Failures = f.value, f.mcse, f.n, c.Tally.replicates-f.n
-		rows = append(rows, row)
-	})
-	return rows
+		s.pair = c.Pair.targets.find(pairName(name, partner))
+	}
+	return s
+}
+
+// fill puts the figure in a row of a cell with that many replicates.
+func (f figure) fill(row Row, replicates int64) Row {
+	row.Value, row.MCSE, row.Replications, row.Failures = f.value, f.mcse, f.n, replicates-f.n
+	return row
 }
 
 // Outline lists the declared targets, then any others that have appeared.
@@ -80,13 +114,11 @@ func FactRows(source *sim.Source, observed *Tally) []Row {
 		rows = append(rows, row)
 	}
 	for i, fact := range source.Observed {
-		row := factRow(fact)
+		f := noValue(0)
 		if target := observed.targets.find(observed.rule.declared[i].Name); target != nil {
-			f := mean(&target.estimates, 0)
-			row.Value, row.MCSE, row.Replications = f.value, f.mcse, f.n
+			f = mean(&target.estimates.Moments, 0)
 		}
-		row.Failures = observed.replicates - row.Replications
-		rows = append(rows, row)
+		rows = append(rows, f.fill(factRow(fact), observed.replicates))
 	}
 	return rows
 }

@@ -1,6 +1,7 @@
 package measures
 
 import (
+	"errors"
 	"math"
 	"reflect"
 	"sync"
@@ -14,13 +15,14 @@ type Rule struct {
 	alpha    []float64
 	declared []sim.Target
 	truth    func(target string, position int) float64
-	critical func() [][]float64 // for each declared target with a law, at each alpha
+	critical func() [][]float64       // for each declared target with a law, at each alpha
+	varies   func(target string) bool // nil if no truth varies
 }
 
 // NewRule returns the rule for a method with the declared targets, which may be
 // none. Truth returns NaN for a target that has no true value.
 func NewRule(alpha []float64, declared []sim.Target, truth func(target string, position int) float64) *Rule {
-	return &Rule{alpha, declared, truth, sync.OnceValue(func() [][]float64 {
+	return &Rule{alpha: alpha, declared: declared, truth: truth, critical: sync.OnceValue(func() [][]float64 {
 		critical := make([][]float64, len(declared))
 		for i, target := range declared {
 			for _, a := range alpha {
@@ -33,14 +35,32 @@ func NewRule(alpha []float64, declared []sim.Target, truth func(target string, p
 	})}
 }
 
+// Varying returns a rule like r, but for the targets whose true value differs
+// between replicates and is given to [Tally.AddWithTruth] and [Pair.AddWithTruth].
+// Such a target is judged by its errors: the truth is taken from each estimate
+// and interval, and what is left is compared with 0. Only its mean is that of the
+// estimates themselves, and it has no relative bias.
+func (r *Rule) Varying(varies func(target string) bool) *Rule {
+	varying := *r
+	varying.varies = varies
+	varying.truth = func(target string, position int) float64 {
+		if varies(target) {
+			return 0
+		}
+		return r.truth(target, position)
+	}
+	return &varying
+}
+
 // judge applies a rule to one target.
 type judge struct {
 	alpha, critical []float64
 	truth           float64
+	varies          bool // the truth is taken from each outcome, so that the field above is 0
 }
 
 func (r *Rule) judge(target string, position int) judge {
-	j := judge{alpha: r.alpha, truth: r.truth(target, position)}
+	j := judge{alpha: r.alpha, truth: r.truth(target, position), varies: r.varies != nil && r.varies(target)}
 	if position < len(r.declared) {
 		j.critical = r.critical()[position]
 	}
@@ -48,8 +68,40 @@ func (r *Rule) judge(target string, position int) judge {
 }
 
 func (j *judge) tests(o *sim.Outcome) bool {
-	return o.Has&sim.P != 0 || o.Has&sim.Statistic != 0 && j.critical != nil
+	return o.Has&sim.P != 0 || o.Has&sim.Statistic != 0 && j.critical != nil && o.Failed&sim.P == 0
 }
+
+// describes reports whether the outcome is a statistic that nothing turns into a
+// test, and so is summarised as an estimate would be.
+func (j *judge) describes(o *sim.Outcome) bool {
+	return o.Has == sim.Statistic && o.Failed == 0 && j.critical == nil
+}
+
+var errTruth = errors.New("the true value is missing or infinite")
+
+// centre returns the outcome less its true value, which is at that position of truths.
+// It changes nothing if the truth does not vary.
+func (j *judge) centre(o *sim.Outcome, truths []float64, position int) sim.Outcome {
+	centred, fields := *o, o.Has&sim.Estimator
+	if !j.varies {
+		return centred
+	}
+	if j.describes(o) {
+		fields = sim.Statistic
+	}
+	if position >= len(truths) || !finite(truths[position]) {
+		centred.FailFields(fields, errTruth)
+		return centred
+	}
+	truth := truths[position]
+	if fields == sim.Statistic {
+		centred.Statistic -= truth
+	}
+	centred.Estimate, centred.Lower, centred.Upper = o.Estimate-truth, o.Lower-truth, o.Upper-truth
+	return centred
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 // rejects returns 1 or 0, so that counting needs no branch.
 func (j *judge) rejects(o *sim.Outcome, level int) int64 {

@@ -14,16 +14,24 @@ const (
 	resultFailed = 1 << iota
 	resultWarned
 	resultNamed // it lists its targets, as they are not just the declared ones
+	resultExtras
 )
 
-// outcomeFailed takes the place of the fields of a stored outcome.
-const outcomeFailed = -1
+const (
+	// outcomeFailed takes the place of the fields of a stored outcome.
+	outcomeFailed = -1
+	// fieldsFailed is added to the fields if others failed.
+	fieldsFailed = 1 << 8
+)
 
 // appendResult appends the stored form of a result.
 func appendResult(b []byte, r *sim.Result, declared []sim.Target) []byte {
 	flags := 0
 	if len(r.Warnings) > 0 {
 		flags |= resultWarned
+	}
+	if len(r.Extras) > 0 {
+		flags |= resultExtras
 	}
 	if r.Err != nil {
 		flags |= resultFailed
@@ -34,6 +42,12 @@ func appendResult(b []byte, r *sim.Result, declared []sim.Target) []byte {
 		b = wire.Int(b, len(r.Warnings))
 		for _, warning := range r.Warnings {
 			b = wire.String(b, warning)
+		}
+	}
+	if flags&resultExtras != 0 {
+		b = wire.Int(b, len(r.Extras))
+		for _, extra := range r.Extras {
+			b = wire.Float(wire.String(wire.String(b, extra.Target), extra.Name), extra.Value)
 		}
 	}
 	if r.Err != nil {
@@ -51,7 +65,11 @@ func appendResult(b []byte, r *sim.Result, declared []sim.Target) []byte {
 			b = wire.String(wire.Int(b, outcomeFailed), o.Err.Error())
 			continue
 		}
-		b = wire.Int(b, int(o.Has))
+		if o.Failed == 0 {
+			b = wire.Int(b, int(o.Has))
+		} else {
+			b = appendFailures(wire.Int(b, int(o.Has)|fieldsFailed), o)
+		}
 		for j, field := range numbers(o) {
 			if o.Has&numberFields[j] != 0 {
 				b = wire.Float(b, *field)
@@ -59,6 +77,14 @@ func appendResult(b []byte, r *sim.Result, declared []sim.Target) []byte {
 		}
 	}
 	return b
+}
+
+// appendFailures appends each set of failed fields with its reason, and then the empty set.
+func appendFailures(b []byte, o *sim.Outcome) []byte {
+	for fields, reason := range o.FieldFailures() {
+		b = wire.String(wire.Int(b, int(fields)), reason.Error())
+	}
+	return wire.Int(b, 0)
 }
 
 var numberFields = [...]sim.Fields{sim.Statistic, sim.P, sim.Estimate, sim.SE, sim.Interval, sim.Interval}
@@ -73,6 +99,11 @@ func readResult(in *wire.Reader, r *sim.Result, declared []sim.Target) {
 	if flags&resultWarned != 0 {
 		for range in.Len() {
 			r.Warn(in.Text())
+		}
+	}
+	if flags&resultExtras != 0 {
+		for range in.Len() {
+			r.AddExtra(in.Text(), in.Text(), in.Float())
 		}
 	}
 	if flags&resultFailed != 0 {
@@ -91,6 +122,11 @@ func readResult(in *wire.Reader, r *sim.Result, declared []sim.Target) {
 		if has == outcomeFailed {
 			o.Err = errors.New(in.Text())
 			continue
+		}
+		if has&fieldsFailed != 0 {
+			for fields := in.Count(); fields != 0; fields = in.Count() {
+				o.FailFields(sim.Fields(fields), errors.New(in.Text()))
+			}
 		}
 		o.Has = sim.Fields(has)
 		for j, field := range numbers(o) {

@@ -24,7 +24,7 @@ func stages(study *spec.Study) []interval {
 func (r *reading) imprecise() []measures.Row {
 	var rows []measures.Row
 	for m := range r.study.Methods {
-		for _, row := range r.rows(m, nil) {
+		for _, row := range r.measure(m, nil).Rows {
 			if target, ok := r.study.TargetMCSE[row.Measure]; ok && !(cautiousMCSE(row) <= target) {
 				rows = append(rows, row)
 			}

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"runtime"
-	"slices"
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
@@ -84,9 +83,10 @@ func read(study *spec.Study, st *store.Store, scenario int, limit int64) (*readi
 	return r, nil
 }
 
-// rows returns a method's measures, with adjusted power if null is given.
-func (r *reading) rows(m int, null *reading) []measures.Row {
+// measure returns a method's measures and the remarks on them, with adjusted power if null is given.
+func (r *reading) measure(m int, null *reading) measures.Summary {
 	cell := r.cells[m]
+	cell.NormalMCSE = r.study.NormalMCSE
 	if cell.Pair != nil {
 		cell.Reference = r.cells[r.study.Reference].Tally
 	}
@@ -95,7 +95,8 @@ func (r *reading) rows(m int, null *reading) []measures.Row {
 			cell.Null = cell.Evidence
 		}
 	}
-	rows, position := cell.Rows(r.study.Confidence), 0
+	summary := cell.Summary(r.study.Confidence)
+	rows, position := summary.Rows, 0
 	for i := range rows {
 		row := &rows[i]
 		if i > 0 && row.Target != rows[i-1].Target {
@@ -104,7 +105,10 @@ func (r *reading) rows(m int, null *reading) []measures.Row {
 		row.Scenario, row.Method = r.index, r.study.Methods[m].Name
 		row.Theory = r.scenario.Cells[m].Theory(row.Measure, row.Target, position)
 	}
-	return rows
+	for i := range summary.Notes {
+		summary.Notes[i].Scenario, summary.Notes[i].Method = r.index, r.study.Methods[m].Name
+	}
+	return summary
 }
 
 func (r *reading) notes() []measures.Note {
@@ -134,7 +138,7 @@ func (r *reading) notes() []measures.Note {
 	for _, row := range r.imprecise() {
 		note := measures.Note{Scenario: r.index, Method: row.Method, Target: row.Target, Warning: true, Imprecise: true, Message: fmt.Sprintf(
 			"%s hit the maximum of %d replications before its target MCSE of %g", row.Measure, r.replications(), r.study.TargetMCSE[row.Measure])}
-		if !slices.Contains(notes, note) {
+		if len(notes) == 0 || notes[len(notes)-1] != note { // a measure's levels are next to each other
 			notes = append(notes, note)
 		}
 	}
@@ -184,8 +188,10 @@ func summarize(study *spec.Study, st *store.Store, scenario int) (summary measur
 			return summary, err
 		}
 	}
+	summary.Notes = r.notes()
 	for m := range study.Methods {
-		summary.Rows = append(summary.Rows, r.rows(m, null)...)
+		part := r.measure(m, null)
+		summary.Rows, summary.Notes = append(summary.Rows, part.Rows...), append(summary.Notes, part.Notes...)
 	}
 	var observed *measures.Tally
 	if len(r.cells) > len(study.Methods) {
@@ -195,7 +201,6 @@ func summarize(study *spec.Study, st *store.Store, scenario int) (summary measur
 		row.Scenario = scenario
 		summary.Rows = append(summary.Rows, row)
 	}
-	summary.Notes = r.notes()
 	return summary, nil
 }
 

@@ -30,6 +30,10 @@ func Settings() []sim.Param {
 		{Name: "alpha", Type: sim.ListOf(probability), Default: sim.NumberValue(0.05), Help: "levels of the tests"},
 		{Name: "confidence", Type: probability, Default: sim.NumberValue(0.95), Help: "level of the intervals"},
 		{Name: "rng", Type: sim.Text(string(random.Xoshiro), "xoshiro", string(random.PCG)), Default: sim.TextValue(string(random.Xoshiro)), Help: "engine of the streams"},
+		{
+			Name: "mcse", Type: sim.Text("moments", "normal"), Default: sim.TextValue("moments"),
+			Help: "what the Monte Carlo errors of empirical_se, se_error and relative_precision rest on: fourth moments, or normal theory",
+		},
 		{Name: "keep_replicates", Type: sim.Bool(), Optional: true, Help: "store every outcome; by default only those of outside methods"},
 		{Name: "target_mcse", Type: sim.Either(positive, sim.MapOf(positive)), Optional: true, Help: "stop a scenario once rejection, coverage and mean, or the measures named, are this precise"},
 		{Name: "min_replications", Type: count, Optional: true, Help: "first checkpoint of target_mcse; 1000 by default"},
@@ -45,6 +49,7 @@ func (s *Study) readSettings(root *node, options Options) error {
 	v := r.value
 	s.Title, s.Aims, s.keep = v.Get("title").Text(), v.Get("aims").Text(), v.Get("keep_replicates")
 	s.Alpha, s.Confidence = v.Get("alpha").Floats(), v.Get("confidence").Float()
+	s.NormalMCSE = v.Get("mcse").Text() == "normal"
 	if len(slices.Compact(slices.Sorted(slices.Values(s.Alpha)))) < len(s.Alpha) {
 		return root.get("alpha").failf("a level is listed twice")
 	}
@@ -121,6 +126,9 @@ func (s *Study) readTarget(root *node, v sim.Value) error {
 // where it would be a name that nothing uses.
 func checkStraySettings(root *node) error {
 	for _, p := range Settings() {
+		if p.Name == "mcse" { // specs were free to define this name before it was a setting
+			continue
+		}
 		freeText := p.Type.Form == sim.TextForm && p.Type.Choices == nil
 		for _, section := range []string{"grid", "define"} {
 			if n := root.get(section).get(p.Name); n != nil && !freeText && !mentions(root, p.Name) {

@@ -42,6 +42,8 @@ type Study struct {
 	Replications int64
 	Alpha        []float64
 	Confidence   float64
+	// NormalMCSE asks for Monte Carlo errors that take the estimates to be normal.
+	NormalMCSE bool
 	// TargetMCSE, if not nil, gives the Monte Carlo standard error at which each
 	// listed measure is precise enough, from MinReplications on.
 	TargetMCSE      map[string]float64

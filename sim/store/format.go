@@ -7,8 +7,8 @@ import (
 
 // version is the format that this release writes. It ends the name of every file.
 const (
-	version = 1
-	suffix  = ".v1.blocks"
+	version = 2
+	suffix  = ".v2.blocks"
 )
 
 const (

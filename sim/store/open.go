@@ -53,10 +53,11 @@ func Open(dir string) (*Store, error) {
 			continue
 		}
 		path := filepath.Join(dir, entry.Name())
-		if name[1] != strconv.Itoa(version) {
+		format, err := strconv.Atoi(name[1])
+		if err != nil || format < 1 || format > version {
 			return nil, fmt.Errorf("%s has format version %s, which needs a later release of simstudy", path, name[1])
 		}
-		if voids, err = s.scan(path, reader, voids); err != nil {
+		if voids, err = s.scan(path, format, reader, voids); err != nil {
 			return nil, err
 		}
 	}
@@ -68,7 +69,7 @@ func Open(dir string) (*Store, error) {
 }
 
 // scan indexes the blocks of a file, and appends its void records to voids.
-func (s *Store) scan(path string, r *bufio.Reader, voids []header) ([]header, error) {
+func (s *Store) scan(path string, format int, r *bufio.Reader, voids []header) ([]header, error) {
 	handle, err := os.Open(path)
 	if err != nil {
 		return nil, err
@@ -101,6 +102,7 @@ func (s *Store) scan(path string, r *bufio.Reader, voids []header) ([]header, er
 		case h.kind == voidRecord:
 			voids = append(voids, h)
 		default:
+			h.Format = format
 			if h.size > maxInline {
 				h.file, h.offset = file, offset+headerSize
 			}

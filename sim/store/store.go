@@ -39,6 +39,8 @@ const (
 // Block is a stored result for the replicates From ≤ i < To.
 type Block struct {
 	From, To int64
+	// Format is the version of the store's format in which the payload was written.
+	Format int
 
 	file     *segment // nil if the payload is inline
 	offset   int64
@@ -100,7 +102,7 @@ func (s *Store) Put(key Key, from, to int64, payload []byte) error {
 	if len(payload) > math.MaxInt32 {
 		return fmt.Errorf("a block of %d bytes is too large to store", len(payload))
 	}
-	block := Block{From: from, To: to, size: uint32(len(payload)), checksum: crc32.Checksum(payload, castagnoli)}
+	block := Block{From: from, To: to, Format: version, size: uint32(len(payload)), checksum: crc32.Checksum(payload, castagnoli)}
 	if s.dir == "" || len(payload) <= maxInline {
 		block.inline = string(payload)
 	}

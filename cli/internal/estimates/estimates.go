@@ -19,7 +19,6 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"simstudy/internal/files/datafile"
-	"simstudy/internal/num/exact"
 	"simstudy/internal/simulate/replicate"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
@@ -48,6 +47,8 @@ type Options struct {
 	Alpha      []float64
 	Confidence float64
 	File       datafile.Options
+	// NormalMCSE is as in [measures.Cell].
+	NormalMCSE bool
 }
 
 // Result is the summary of a file.
@@ -75,8 +76,6 @@ type cell struct {
 	rule  *measures.Rule
 	tally *measures.Tally
 	pair  *measures.Pair
-	// estimates gives the mean where the tally holds errors.
-	estimates exact.Moments
 	// replicates are those seen so far.
 	replicates idSet
 }
@@ -97,7 +96,8 @@ type summarizer struct {
 	groups  []group
 	cells   int
 	repeats repeats
-	// centred says that the truth is taken from each row's estimate and interval.
+	failed  int64 // rows that lack a value
+	// centred says that each row is judged against its own truth.
 	centred bool
 	// These index scenarios and groups by their texts, joined with zero bytes.
 	scenarioOf, groupOf map[string]int
@@ -159,12 +159,8 @@ func summarizeFile(ctx context.Context, file *datafile.Reader, options Options, 
 		s.Remarks = append(s.Remarks, fmt.Sprintf("methods are paired with %q by %s", s.methods[reference].name, cmp.Or(s.Replicate, "the order of their rows")))
 	}
 	s.collect(reference)
-	var failed int64
-	for _, note := range s.Summary.Notes {
-		failed += note.Count
-	}
-	if failed > 0 {
-		s.Remarks = append(s.Remarks, fmt.Sprintf("rows with missing or impossible values, counted as failures: %d", failed))
+	if s.failed > 0 {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("rows with missing or impossible values, counted as failures: %d", s.failed))
 	}
 	return &s.Result, nil
 }
@@ -192,10 +188,8 @@ func (s *summarizer) tallyRows(ctx context.Context) error {
 			r.replicate = uint64(c.rows)
 		}
 		s.repeats.see(s, c)
-		c.tally.Add(c.rows, s.result(r, &result))
-		if c.rows++; s.centred && result.Outcomes[0].Err == nil {
-			c.estimates.Add(r.numbers[0])
-		}
+		c.tally.AddWithTruth(c.rows, s.result(r, &result), []float64{r.truth})
+		c.rows++
 		if err := s.methods[m].spool.write(r); err != nil {
 			return err
 		}
@@ -262,6 +256,9 @@ func (s *summarizer) cell(g, m int, truth float64) (*cell, error) {
 		return nil, s.table.Errorf("more than the limit of %d combinations of method and group; does --by name a column of results?", maxCells)
 	case c == nil:
 		c = &cell{truth: truth, rule: measures.NewRule(s.Alpha, []sim.Target{{Yields: s.columns.yields}}, func(string, int) float64 { return truth })}
+		if s.centred {
+			c.rule = c.rule.Varying(func(string) bool { return true })
+		}
 		c.tally, s.groups[g].cells[m] = measures.NewTally(c.rule), c
 		s.cells++
 	case cmp.Compare(c.truth, truth) != 0:
@@ -277,17 +274,19 @@ func (s *summarizer) result(r record, dst *sim.Result) *sim.Result {
 	dst.Reset(nil)
 	o := dst.Named("")
 	*o = sim.Outcome{Estimate: r.numbers[0], SE: r.numbers[1], Lower: r.numbers[2], Upper: r.numbers[3], Has: s.columns.given}
-	if slices.ContainsFunc(r.numbers[:], math.IsNaN) || s.centred && math.IsNaN(r.truth) {
-		o.Err = errMissing
+	for i, field := range [...]sim.Fields{sim.Estimate, sim.SE, sim.Interval, sim.Interval} {
+		if math.IsNaN(r.numbers[i]) {
+			o.FailFields(field, errMissing)
+		}
 	}
-	if replicate.Settle(o, s.z); o.Has&sim.SE != 0 {
+	const wald = sim.Estimate | sim.SE
+	if replicate.Settle(o, s.z); o.Has&wald == wald {
 		// An estimate of 0 is no evidence against 0, even if its standard error is 0.
 		if o.SetP(1); o.Estimate != 0 {
 			o.SetP(math.Erfc(math.Abs(o.Estimate/o.SE) / math.Sqrt2))
 		}
-	}
-	if s.centred {
-		o.Estimate, o.Lower, o.Upper = o.Estimate-r.truth, o.Lower-r.truth, o.Upper-r.truth
+	} else if s.columns.given&sim.SE != 0 && o.Err == nil {
+		o.FailFields(sim.P, o.Reason(wald))
 	}
 	return dst
 }
@@ -316,18 +315,18 @@ func (s *summarizer) collect(reference int) {
 				if c == nil {
 					continue
 				}
-				tallied := measures.Cell{Tally: c.tally, Pair: c.pair}
+				tallied := measures.Cell{Tally: c.tally, Pair: c.pair, NormalMCSE: s.NormalMCSE}
 				if c.pair != nil {
 					tallied.Reference = g.cells[reference].tally
 				}
-				for _, row := range tallied.Rows(s.Confidence) {
+				_, failed := c.tally.Replicates()
+				s.failed += failed
+				summary := tallied.Summary(s.Confidence)
+				for _, row := range summary.Rows {
 					row.Scenario, row.Method, row.Target = scenario, method.name, g.target
-					if s.centred && row.Measure == "mean" {
-						row.Value, row.MCSE = c.estimates.Mean(0), c.estimates.SE()
-					}
 					s.Summary.Rows = append(s.Summary.Rows, row)
 				}
-				for _, note := range c.tally.Notes() {
+				for _, note := range append(c.tally.Notes(), summary.Notes...) {
 					note.Scenario, note.Method, note.Target = scenario, method.name, g.target
 					s.Summary.Notes = append(s.Summary.Notes, note)
 				}

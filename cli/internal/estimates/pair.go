@@ -127,7 +127,8 @@ func (s *summarizer) pair(ctx context.Context, m, reference int) error {
 		if this == theirs {
 			r, partner = partner, r
 		}
-		s.groups[r.group].cells[m].pair.Add(turn, s.result(r, &a), s.result(partner, &b))
+		pair := s.groups[r.group].cells[m].pair
+		pair.AddWithTruth(turn, s.result(r, &a), s.result(partner, &b), []float64{r.truth}, []float64{partner.truth})
 	}
 	return nil
 }

@@ -69,11 +69,8 @@ func (w *Writer) Write(scenario int, replicate int64, results []sim.Result) erro
 			}
 		}
 		for _, o := range outcomes {
-			r.target, r.has, r.failure = o.Target, o.Has, ""
+			r.target, r.has, r.failure = o.Target, o.Has, o.Failure()
 			r.numbers = [...]float64{o.Statistic, o.P, o.Estimate, o.SE, o.Lower, o.Upper}
-			if o.Err != nil {
-				r.failure = o.Err.Error()
-			}
 			if err := w.write(&r); err != nil {
 				return err
 			}

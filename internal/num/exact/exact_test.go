@@ -65,15 +65,13 @@ func TestDoublingCarriesWithoutOverflow(t *testing.T) {
 }
 
 func TestMomentsWithHugeMean(t *testing.T) {
-	var x, y Moments
-	var xy Sum
+	var joint Joint
+	x := &joint.X
 	for i, d := range []float64{1, 2, 3, 4} {
 		other := []float64{1, 3, 2, 4}[i] // the correlation is 0.8
-		x.Add(1e15 + d)
-		y.Add(other)
-		xy.AddProduct(1e15+d, other)
+		joint.Add(1e15+d, other)
 	}
-	if got := [3]float64{x.Mean(1e15), x.SD(), Unexplained(&x, &y, &xy)}; got != [3]float64{2.5, math.Sqrt(5.0 / 3), 0.36} {
+	if got := [3]float64{x.Mean(1e15), x.SD(), joint.Unexplained()}; got != [3]float64{2.5, math.Sqrt(5.0 / 3), 0.36} {
 		t.Errorf("mean, SD, 1 − ρ² = %v", got)
 	}
 	if x.Add(math.Inf(1)); !math.IsInf(x.Mean(0), 1) || !math.IsNaN(x.SD()) {

@@ -18,7 +18,7 @@ type Moments struct {
 // Add adds x. Once an infinity has been added the mean is +Inf, and the spread NaN.
 func (m *Moments) Add(x float64) {
 	m.N++
-	if !(math.Abs(x) <= math.MaxFloat64) {
+	if !finite(x) {
 		m.infinite++
 		return
 	}
@@ -32,6 +32,8 @@ func (m *Moments) Merge(other *Moments) {
 	m.sum.Merge(&other.sum)
 	m.squares.Merge(&other.squares)
 }
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
 
 func count(n int64) *big.Float { return wide().SetInt64(n) }
 
@@ -75,17 +77,6 @@ func (m *Moments) SD() float64 {
 
 // SE returns the standard error of the mean.
 func (m *Moments) SE() float64 { return m.SD() / math.Sqrt(float64(m.N)) }
-
-// Unexplained returns 1 − ρ² for the correlation ρ of the pairs whose members
-// are in x and y and whose products are in xy. It is NaN if either is constant.
-func Unexplained(x, y *Moments, xy *Sum) float64 {
-	product := wide().Mul(x.scatter(), y.scatter())
-	if product.Sign() <= 0 || x.infinite+y.infinite > 0 {
-		return math.NaN()
-	}
-	cross := scatter(x.N, &x.sum, &y.sum, xy)
-	return max(round(divide(wide().Sub(product, wide().Mul(cross, cross)), product)), 0)
-}
 
 // Append appends the stored form of m.
 func (m *Moments) Append(b []byte) []byte {

@@ -16,8 +16,9 @@ const (
 	limbMask = 1<<limbBits - 1
 	// bias is the position of the units bit: the product of two subnormals has
 	// its last bit at 0.
-	bias     = 2 * 1074
-	maxLimbs = (bias+2*1024+128)/limbBits + 1
+	bias = 2 * 1074
+	// maxLimbs suffices for the products of four doubles that a highSum holds.
+	maxLimbs = (2*bias+4*1024+128)/limbBits + 1
 	// A limb gains under 2^33 from each term, so this many fit before carrying.
 	maxTerms = 1 << 28
 )
@@ -117,7 +118,7 @@ func (s *Sum) Merge(other *Sum) {
 	s.carry()
 }
 
-// precision holds any product of two sums exactly.
+// precision holds any product of two sums exactly. It costs nothing unless it is used.
 const precision = 2 * (maxLimbs + 4) * limbBits
 
 func wide() *big.Float { return new(big.Float).SetPrec(precision) }

@@ -1,7 +1,6 @@
 package replicate
 
 import (
-	"errors"
 	"fmt"
 	"math"
 
@@ -60,11 +59,11 @@ func (a *Applier) Apply(replicate int64, d *sim.Dataset, result *sim.Result) err
 // LoneStatistic reports whether a result is one good statistic and nothing
 // else. The quickest methods give that, so it has a short path.
 func LoneStatistic(result *sim.Result) bool {
-	if len(result.Outcomes) != 1 || result.Err != nil || len(result.Warnings) > 0 {
+	if len(result.Outcomes) != 1 || result.Err != nil || len(result.Warnings)+len(result.Extras) > 0 {
 		return false
 	}
 	o := &result.Outcomes[0]
-	return o.Has == sim.Statistic && o.Err == nil && !math.IsNaN(o.Statistic)
+	return o.Has == sim.Statistic && o.Failed == 0 && o.Err == nil && !math.IsNaN(o.Statistic)
 }
 
 func (a *Applier) call(d *sim.Dataset, result *sim.Result) (err error) {
@@ -111,15 +110,6 @@ func (a *Applier) Flush() (err error) {
 	return nil
 }
 
-var (
-	errNothing   = errors.New("the method returned no value")
-	errStatistic = errors.New("the statistic is NaN")
-	errP         = errors.New("the p-value is NaN or outside [0, 1]")
-	errEstimate  = errors.New("the estimate is NaN or infinite")
-	errSE        = errors.New("the standard error is NaN, infinite or negative")
-	errInterval  = errors.New("the interval has a NaN end, or its ends are in the wrong order")
-)
-
 func (a *Applier) finish(d *sim.Dataset, result *sim.Result) error {
 	for _, warning := range d.Warnings {
 		result.Warn("drawing the data: " + warning)
@@ -137,30 +127,4 @@ func (a *Applier) finish(d *sim.Dataset, result *sim.Result) error {
 		Settle(&result.Outcomes[i], a.z)
 	}
 	return nil
-}
-
-// Settle fails an outcome that holds an impossible value, and gives one with a
-// standard error its default interval of z standard errors either side.
-func Settle(o *sim.Outcome, z float64) {
-	switch {
-	case o.Err != nil:
-	case o.Has == 0:
-		o.Err = errNothing
-	case o.Has&sim.Statistic != 0 && math.IsNaN(o.Statistic):
-		o.Err = errStatistic
-	case o.Has == sim.Statistic:
-	case o.Has&sim.P != 0 && !(o.P >= 0 && o.P <= 1):
-		o.Err = errP
-	case o.Has&sim.Estimate != 0 && !(math.Abs(o.Estimate) <= math.MaxFloat64):
-		o.Err = errEstimate
-	case o.Has&sim.SE != 0 && !(o.SE >= 0 && o.SE <= math.MaxFloat64):
-		o.Err = errSE
-	case o.Has&sim.Interval != 0 && !(o.Lower <= o.Upper):
-		o.Err = errInterval
-	case o.Has&sim.Estimator == sim.Estimate|sim.SE:
-		o.SetInterval(o.Estimate-float64(z*o.SE), o.Estimate+float64(z*o.SE))
-	}
-	if o.Err != nil {
-		o.Has = 0
-	}
 }
