@@ -119,22 +119,23 @@ func (a *app) sayDetails(method string, result *sim.Result) {
 		a.say("%s: %.7g", escape.Line(joinWords(extra.Target, extra.Name)), extra.Value)
 	}
 	for _, o := range result.Outcomes {
-		for fields, reason := range o.FieldFailures() {
-			a.say("warning: %s", escape.Line(joinWords(method, o.Target)+" failed in its "+fields.Names()+": "+reason.Error()))
+		if o.Failed != 0 && o.Failed&sim.P == 0 { // failedTargets tells of the others
+			a.say("warning: %s", escape.Line(joinWords(method, o.Target)+" has no "+o.Failure()))
 		}
 	}
 }
 
-// failedTargets returns an error about the first targets that failed, if any did.
+// failedTargets returns an error about the first targets that failed or lost their test, if any did.
 func failedTargets(method string, outcomes []sim.Outcome) error {
 	const shown = 5
 	var errs []error
 	for _, o := range outcomes {
-		if o.Err != nil && len(errs) == shown {
+		failed := o.Reason(sim.P) != nil
+		if failed && len(errs) == shown {
 			return errors.Join(append(errs, errors.New("and more"))...)
 		}
-		if o.Err != nil {
-			errs = append(errs, errors.New(escape.Line(joinWords(method, o.Target)+" failed: "+o.Err.Error())))
+		if failed {
+			errs = append(errs, errors.New(escape.Line(joinWords(method, o.Target)+" failed: "+o.Failure())))
 		}
 	}
 	return errors.Join(errs...)

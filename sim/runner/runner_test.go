@@ -188,17 +188,17 @@ func TestFailuresAreCounted(t *testing.T) {
 	for i := range int64(2500) {
 		results, err := replicate.One(t.Context(), study, scenario, i)
 		check(t, err)
-		r, message := results[2], ""
+		r, message, fields := results[2], "", sim.Fields(0)
 		switch {
 		case r.Err != nil:
 			message, failed = r.Err.Error(), failed+1
-		case r.Outcomes[0].Err != nil:
-			message, failed = r.Outcomes[0].Err.Error(), failed+1
+		case r.Outcomes[0].Failed != 0:
+			message, fields, failed = r.Outcomes[0].Reason(sim.P).Error(), sim.P, failed+1
 		case r.Outcomes[0].P <= 0.5:
 			message, rejected = strings.Join(r.Warnings, ""), rejected+1
 		}
 		if want[message] == nil {
-			want[message] = &measures.Note{Method: "flaky", Message: message, First: i, Warning: message == "careful"}
+			want[message] = &measures.Note{Method: "flaky", Message: message, First: i, Warning: message == "careful", Fields: fields}
 		}
 		want[message].Count++
 	}
@@ -286,7 +286,15 @@ func TestKeptAndRegeneratedReplicatesAgree(t *testing.T) {
 	all := func(study *spec.Study, st *store.Store) (string, runner.Work) {
 		var b strings.Builder
 		work, err := runner.Replicates(t.Context(), study, st, 3, func(scenario int, at int64, results []sim.Result) error {
-			fmt.Fprintln(&b, scenario, at, results)
+			for _, r := range results {
+				fmt.Fprintln(&b, scenario, at, r.Err, r.Warnings, r.Extras)
+				for _, o := range r.Outcomes {
+					if o.Has&sim.P == 0 {
+						o.P = 0 // a failed field's value is not stored
+					}
+					fmt.Fprintln(&b, o.Target, o.Has, o.Statistic, o.P, o.Estimate, o.SE, o.Lower, o.Upper, o.Failure())
+				}
+			}
 			return nil
 		})
 		check(t, err)

@@ -108,7 +108,7 @@ func TestImportCountsRepeatsOnce(t *testing.T) {
 
 func TestLaterFormatIsRefused(t *testing.T) {
 	dir := t.TempDir()
-	check(t, os.WriteFile(filepath.Join(dir, "a.v2.blocks"), nil, 0o600))
+	check(t, os.WriteFile(filepath.Join(dir, "a.v3.blocks"), nil, 0o600))
 	if _, err := Open(dir); err == nil || !strings.Contains(err.Error(), "later release") {
 		t.Error(err)
 	}

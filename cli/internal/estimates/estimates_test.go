@@ -58,13 +58,13 @@ func TestWorkedByHand(t *testing.T) {
 }
 
 func TestTruthOfEachRow(t *testing.T) {
-	// A errs by -1, 1 and 3, and B by 0, 1 and 2.
+	// A errs by -1, 1 and 3, and B by 0, 1 and 2. A row with no truth still has its test.
 	options := usual
 	options.Truth = "theta"
 	got := summarize(t, "m,b,se,theta\nA,0,1,1\nA,11,1,10\nA,22,1,19\nA,5,1,NA\nB,1,2,1\nB,11,2,10\nB,21,2,19\nB,5,2,NA\n", options)
 	expect(t, got, map[string]string{
 		"/A//mean": "11 3 1", "/A//bias": "1 3 1", "/A//mse": "3.666666667 3 1", "/A//empirical_se": "2 3 1", "/A//relative_bias": "",
-		"/A//coverage": "0.6666666667 3 1", "/A//rejection": "0.6666666667 3 1",
+		"/A//coverage": "0.6666666667 3 1", "/A//rejection": "0.75 4 0",
 		"/B//relative_precision": "300 3 1", "/B//mse_difference": "-2 3 1", "/B//coverage_difference": "0.3333333333 3 1",
 	})
 }
