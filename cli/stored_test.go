@@ -1,6 +1,7 @@
 package cli_test
 
 import (
+	"flag"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,12 +13,34 @@ import (
 	"simstudy/sim/store"
 )
 
+var rewriteStore = flag.Bool("rewrite-store", false, "write the fixture of the newest store format again")
+
+// rewriteFixture runs a fixture's study, and keeps its store and what that gives.
+func rewriteFixture(t *testing.T, fixture string) {
+	t.Helper()
+	out, path := t.TempDir(), filepath.Join(fixture, "study.toml")
+	results := filepath.Join(out, "results", "study")
+	call(t, "run", path, "--out", out, "--shard", "1/2")
+	call(t, "run", path, "--out", out, "--shard", "1/2", "--fresh")
+	call(t, "run", path, "--out", out, "--no-plots")
+	call(t, "export", path, "--out", out, "--file", filepath.Join(fixture, "outcomes.csv"))
+	summary, err := os.ReadFile(filepath.Join(results, "summary.csv"))
+	must(t, err)
+	must(t, os.WriteFile(filepath.Join(fixture, "summary.csv"), summary, 0o600))
+	must(t, os.RemoveAll(filepath.Join(fixture, "blocks")))
+	must(t, os.Remove(filepath.Join(results, "store", ".gitignore")))
+	must(t, os.CopyFS(filepath.Join(fixture, "blocks"), os.DirFS(filepath.Join(results, "store"))))
+}
+
 // Results stored by any release must open, whole, in every later one. A new
-// format adds a folder here; none is ever changed.
+// format adds a folder here; none is changed once a release has written its format.
 func TestStoresOfEarlierReleasesOpen(t *testing.T) {
 	fixtures, _ := filepath.Glob("testdata/store-v*")
 	if len(fixtures) == 0 {
 		t.Fatal("there is no fixture")
+	}
+	if *rewriteStore {
+		rewriteFixture(t, fixtures[len(fixtures)-1])
 	}
 	for _, fixture := range fixtures {
 		out, path := t.TempDir(), filepath.Join(fixture, "study.toml")

@@ -95,14 +95,25 @@ func rootMeanSquaredError(s *subject) figure { return meanSquaredError(s).root()
 
 func coverage(s *subject) figure { return rate(s.target.covered, s.target.widths.N) }
 
+const steepCoverage = "Many intervals end near the mean estimate, so this rate varies with the error of that mean, " +
+	"by more than its Monte Carlo error says."
+
+// biasEliminatedCoverage has the MCSE of a rate, as if the mean were known. It is
+// remarked on if moving the mean by two of its MCSEs moves the rate by over four.
 func biasEliminatedCoverage(s *subject) figure {
 	t := s.target
-	centre := s.estimates.Mean(0)
+	centre, margin := s.estimates.Mean(0), 2*s.estimates.SE()
 	if math.IsNaN(centre) {
 		return noValue(t.widths.N)
 	}
-	covered := t.lowers.Below(math.Nextafter(centre, math.Inf(1))) - t.uppers.Below(centre)
-	return rate(int64(max(math.Round(covered), 0)), t.widths.N)
+	holding := func(x float64) float64 { return t.lowers.Below(math.Nextafter(x, math.Inf(1))) - t.uppers.Below(x) }
+	covered := holding(centre)
+	f := rate(int64(max(math.Round(covered), 0)), t.widths.N)
+	allowed := 4 * max(f.mcse*float64(f.n), 1)
+	if margin > 0 && max(math.Abs(holding(centre-margin)-covered), math.Abs(holding(centre+margin)-covered)) > allowed {
+		return f.with(steepCoverage)
+	}
+	return f
 }
 
 func width(s *subject) figure { return mean(&s.target.widths, 0) }

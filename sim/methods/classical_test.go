@@ -151,6 +151,9 @@ func TestClassicalFailuresAndWarnings(t *testing.T) {
 		call, failure, warning string
 	}{
 		{apart, "cox", "diverges", ""},
+		{apart, "cox; overall=wald", "diverges", ""},
+		{apart, "cox; overall=score", "", ""},
+		{apart, "cox; overall=likelihood-ratio", "", ""},
 		{tied, "t-test", "do not vary", ""},
 		{tied, "shapiro-wilk", "do not vary", ""},
 		{tied, "wilcoxon", "", "normal approximation"},
@@ -163,6 +166,8 @@ func TestClassicalFailuresAndWarnings(t *testing.T) {
 		failure := ""
 		if result.Err != nil {
 			failure = result.Err.Error()
+		} else if err == nil {
+			failure = result.Outcomes[0].Failure()
 		}
 		matches := func(got, want string) bool { return strings.Contains(got, want) && (got == "") == (want == "") }
 		if err != nil || !matches(failure, c.failure) || !matches(strings.Join(result.Warnings, ""), c.warning) {

@@ -3,6 +3,7 @@ package methods
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"gonum.org/v1/gonum/stat/distuv"
@@ -16,7 +17,7 @@ import (
 )
 
 var coxRegression = sim.Method{
-	Name: "cox", Version: 1, Accepts: []sim.Kind{sim.RightCensored},
+	Name: "cox", Version: 2, Accepts: []sim.Kind{sim.RightCensored},
 	Help: "Cox regression: the log hazard ratio and Wald test of each group against the first, and of each covariate",
 	Params: []sim.Param{
 		{Name: "terms", Type: sim.ListOf(sim.Text()), Optional: true, Help: `the covariates to fit, and "group"; all by default`},
@@ -92,17 +93,21 @@ func prepareCox(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 					columns[j] = term.column(d, &buffers[j])
 				}
 				fit, err := model.Fit(cox.Data{Time: d.Time, Status: d.Status, Order: lifetimes.Of(d).Order(), Terms: columns})
-				if err == nil {
-					report(fit, result.Outcomes)
+				if errors.Is(err, cox.ErrDiverged) {
+					fit, err = model.Limit(), nil
 				}
-				return err
+				if err != nil {
+					return err
+				}
+				return report(fit, result.Outcomes)
 			}, nil
 		},
 	}, nil
 }
 
 // coxReport returns the targets, and the function that fills them from a fit.
-func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, []sim.Outcome), error) {
+// What a fit that diverges leaves as NaN fails alone, unless nothing else is left.
+func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, []sim.Outcome) error, error) {
 	alternative := alternativeOf(args)
 	if args.Has("overall") {
 		if alternative != hypothesis.TwoSided {
@@ -114,7 +119,12 @@ func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, 
 			"score":            func(fit *cox.Fit) float64 { return fit.Score },
 		}[args.Get("overall").Text()]
 		target := sim.Target{Yields: sim.Test, Law: distuv.ChiSquared{K: float64(len(terms))}}
-		return []sim.Target{target}, func(fit *cox.Fit, o []sim.Outcome) { o[0].SetStatistic(statistic(fit)) }, nil
+		return []sim.Target{target}, func(fit *cox.Fit, o []sim.Outcome) error {
+			if o[0].SetStatistic(statistic(fit)); math.IsNaN(o[0].Statistic) {
+				return cox.ErrDiverged
+			}
+			return nil
+		}, nil
 	}
 	targets := make([]sim.Target, len(terms))
 	for j, term := range terms {
@@ -128,13 +138,20 @@ func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, 
 		}
 	}
 	normalTail := dist.Normal{SD: 1}.Survival
-	return targets, func(fit *cox.Fit, outcomes []sim.Outcome) {
+	return targets, func(fit *cox.Fit, outcomes []sim.Outcome) error {
+		err := cox.ErrDiverged
 		for j, beta := range fit.Coefficients {
 			o := &outcomes[j]
+			if math.IsNaN(beta) {
+				o.Err = cox.ErrDiverged
+				continue
+			}
+			err = nil
 			o.SetEstimate(beta)
 			o.SetSE(fit.SE[j])
 			o.SetStatistic(beta / fit.SE[j])
 			o.SetP(alternative.Symmetric(o.Statistic, normalTail))
 		}
+		return err
 	}, nil
 }

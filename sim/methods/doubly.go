@@ -107,7 +107,7 @@ func applyTurnbull(p *preparedCurve, w *sim.Worker) sim.Apply {
 }
 
 var censoredCvM = sim.Method{
-	Name: "censored-cvm", Version: 1, Accepts: doublyKinds,
+	Name: "censored-cvm", Version: 2, Accepts: doublyKinds,
 	Help: "Ren's Cramér-von Mises test of fit for doubly or right-censored data, with the distance from the null as its estimate",
 	Params: []sim.Param{
 		{Name: "null", Type: laws.Type(), Help: "the continuous distribution of the lifetime under the null hypothesis"},
@@ -196,12 +196,18 @@ func prepareCensoredCvM(args sim.Value, setting sim.Setting) (*sim.Procedure, er
 			if bootstrap {
 				source = stream
 				p, err := test.Bootstrap(w.Context(), how)
-				o.SetP(p)
-				return err
+				if o.SetP(p); err != nil {
+					o.FailFields(sim.P, err)
+				}
+				return w.Context().Err()
 			}
 			law, err := test.NullLaw()
 			if err != nil {
-				return err
+				o.FailFields(sim.P, err)
+				for i := range levels {
+					result.Outcomes[1+i].Err = err
+				}
+				return nil
 			}
 			o.SetP(law.Survival(comparison.Statistic))
 			for i, level := range levels {

@@ -1,6 +1,7 @@
 package methods
 
 import (
+	"errors"
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
@@ -13,7 +14,7 @@ import (
 )
 
 var tTest = sim.Method{
-	Name: "t-test", Version: 1, Accepts: onSamples,
+	Name: "t-test", Version: 2, Accepts: onSamples,
 	Help: "t test and interval for a mean, or for the first group's mean minus the second's",
 	Params: []sim.Param{
 		{Name: "mu", Type: sim.Number(), Default: sim.NumberValue(0), Help: "the mean, or difference of means, under the null hypothesis"},
@@ -43,15 +44,53 @@ var tTest = sim.Method{
 				} else {
 					t, err = test.TwoSample(groups[0], groups[1])
 				}
-				recordTest(result, t.Test)
 				o := &result.Outcomes[0]
+				if err != nil && setting.Single { // as in R: of real data, an interval of no width would mislead
+					return err
+				}
+				if err != nil {
+					return withoutTest(o, groups, test.Alternative, err)
+				}
+				recordTest(result, t.Test)
 				o.SetEstimate(t.Estimate)
 				o.SetSE(t.SE)
 				o.SetInterval(t.Lower, t.Upper)
-				return err
+				return nil
 			}
 		}), nil
 	},
+}
+
+// withoutTest records what is left of a t test that failed with err. Samples that
+// do not vary are the most extreme, so losing their estimates and their intervals
+// of no width would bias every measure of them.
+func withoutTest(o *sim.Outcome, groups samples, alternative hypothesis.Alternative, err error) error {
+	var means [2]float64
+	for g, x := range groups {
+		if len(x) == 0 {
+			return err
+		}
+		var shift float64
+		for _, v := range x {
+			shift += v - x[0]
+		}
+		means[g] = x[0] + shift/float64(len(x))
+	}
+	o.SetEstimate(means[0] - means[1])
+	if o.FailFields(sim.Test, err); !errors.Is(err, location.ErrConstant) {
+		o.FailFields(sim.SE|sim.Interval, err)
+		return nil
+	}
+	o.SetSE(0)
+	o.SetInterval(o.Estimate, o.Estimate)
+	switch alternative {
+	case hypothesis.Less:
+		o.Lower = math.Inf(-1)
+	case hypothesis.Greater:
+		o.Upper = math.Inf(1)
+	case hypothesis.TwoSided:
+	}
+	return nil
 }
 
 var anova = sim.Method{

@@ -51,6 +51,7 @@ type Model struct {
 
 	fit        Fit
 	likelihood likelihood
+	null       float64 // its logarithm at β = 0
 	// These are on the scale of the standardised terms.
 	beta, step, floor, unit []float64
 }
@@ -68,14 +69,14 @@ const (
 // step that does not improve it. The result is valid until the next call.
 //
 // Where the likelihood rises for ever, the steps do not shrink and the
-// information vanishes, and the error is [ErrDiverged].
+// information vanishes, and the error is [ErrDiverged]; see [Model.Limit].
 func (m *Model) Fit(d Data) (*Fit, error) {
 	l, p := &m.likelihood, len(d.Terms)
 	if err := l.set(d, m.Ties); err != nil {
 		return nil, err
 	}
 	m.beta, m.step, m.floor = scratch.Zeroed(m.beta, p), scratch.Zeroed(m.step, p), scratch.Zeroed(m.floor, p)
-	null := l.evaluate(m.beta)
+	m.null = l.evaluate(m.beta)
 	for j := range m.floor {
 		m.floor[j] = vanished * 1e-3 * l.events
 	}
@@ -86,7 +87,7 @@ func (m *Model) Fit(d Data) (*Fit, error) {
 		m.floor[j] = vanished * l.information.pivot(j)
 	}
 	m.fit.Score = l.information.solve(m.step, l.score)
-	best := null
+	best := m.null
 	for range maxIterations {
 		var size float64
 		for j, step := range m.step {
@@ -94,7 +95,7 @@ func (m *Model) Fit(d Data) (*Fit, error) {
 			size = max(size, math.Abs(step))
 		}
 		if size < tolerance {
-			m.fit.LikelihoodRatio = max(2*(best-null), 0)
+			m.fit.LikelihoodRatio = max(2*(best-m.null), 0)
 			m.summarise()
 			return &m.fit, nil
 		}

@@ -39,6 +39,9 @@ func impossible(o *sim.Outcome) (bad sim.Fields) {
 	}
 	if !(math.Abs(o.Estimate) <= math.MaxFloat64) {
 		bad |= sim.Estimate
+		if math.IsInf(o.Lower, 1) || math.IsInf(o.Upper, -1) { // the interval has gone with it
+			bad |= sim.Interval
+		}
 	}
 	if !(o.SE >= 0 && o.SE <= math.MaxFloat64) {
 		bad |= sim.SE
