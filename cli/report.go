@@ -88,6 +88,8 @@ func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots 
 	}}
 	results.Files, results.Software = survey.Files(), survey.Software()
 	options := report.Options{Out: p.flags.out, Stdout: a.stdout, NoPlots: noPlots, Version: version(), ReplayCommand: p.replayCommand}
+	// Old numbers in a paper matter even under --quiet.
+	options.Notify = func(notice string) { fmt.Fprintf(a.stderr, "note: %s: %s\n", p.Name, escape.Line(notice)) }
 	verdicts, err := p.report.Publish(ctx, results, options)
 	if err != nil {
 		return report.Verdicts{}, err

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
 	"simstudy/report/internal/table"
 	"simstudy/sim/measures"
@@ -28,7 +29,7 @@ func (g Groups) WriteCSV(ctx context.Context, w io.Writer, summary *measures.Sum
 // Print writes the tables that a study has when it declares none.
 func (g Groups) Print(w io.Writer, summary *measures.Summary) error {
 	var blocks []string
-	for _, s := range table.Defaults(g.frame(summary), table.IndexNotes(summary.Notes), "the CSV format") {
+	for _, s := range table.Defaults(g.frame(summary), footnote.NewIndex(summary.Notes), "the CSV format") {
 		blocks = append(blocks, s.Terminal(terminalWidth(w)))
 	}
 	_, err := io.WriteString(w, strings.Join(blocks, "\n"))

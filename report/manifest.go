@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
+
+	"simstudy/report/internal/ledger"
 )
 
 // manifest says how results were made. It holds no time, so that a repeated
@@ -23,6 +25,7 @@ type manifest struct {
 	Platform     string            `json:"platform"`
 	Files        map[string]string `json:"files,omitempty"` // SHA-256 digests, by their paths from the spec
 	Spec         string            `json:"spec,omitempty"`
+	Outputs      ledger.Entries    `json:"outputs,omitempty"`
 }
 
 type versions struct {
@@ -34,8 +37,8 @@ type versions struct {
 	Software map[string]map[string]string `json:"software,omitempty"`
 }
 
-// manifest returns the manifest as JSON, with the given text for the spec.
-func (o *output) manifest(specText string) string {
+// manifest returns the manifest as JSON, with the given text for the spec and entries for the files.
+func (o *output) manifest(specText string, outputs ledger.Entries) string {
 	s, key := o.study, o.study.Key()
 	m := manifest{
 		Study: s.Name, Key: hex.EncodeToString(key[:]), Seed: s.Seed, Engine: string(s.Engine),
@@ -43,7 +46,7 @@ func (o *output) manifest(specText string) string {
 		Versions: versions{
 			o.Version, runtime.Version(), map[string]int{s.Generator().Name: s.Generator().Version}, map[string]int{}, o.results.Software,
 		},
-		Platform: runtime.GOOS + "/" + runtime.GOARCH, Files: map[string]string{}, Spec: specText,
+		Platform: runtime.GOOS + "/" + runtime.GOARCH, Files: map[string]string{}, Spec: specText, Outputs: outputs,
 	}
 	for _, method := range s.Methods {
 		m.Versions.Methods[method.Use.Name] = method.Use.Version
@@ -64,6 +67,7 @@ func (o *output) manifest(specText string) string {
 	return b.String()
 }
 
+// writeManifest comes after all files that it lists, and first removes those of earlier runs.
 func (o *output) writeManifest(context.Context) error {
-	return o.textFile("manifest.json", o.manifest(o.study.Text))
+	return o.textFile("manifest.json", o.manifest(o.study.Text, o.tidy()))
 }

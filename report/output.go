@@ -3,15 +3,13 @@ package report
 import (
 	"cmp"
 	"context"
-	"errors"
 	"io"
-	"io/fs"
 	"math"
-	"os"
-	"path/filepath"
 
 	"simstudy/internal/files/atomicfile"
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
+	"simstudy/report/internal/ledger"
 	"simstudy/report/internal/page"
 	"simstudy/report/internal/plot"
 	"simstudy/report/internal/published"
@@ -24,9 +22,10 @@ type output struct {
 	*Report
 	Options
 	results    Results
+	files      *ledger.Ledger
 	summary    *measures.Summary
 	all        *frame.Frame
-	notes      table.NoteIndex
+	notes      footnote.Index
 	sheets     []*table.Sheet
 	theory     *frame.Frame          // the rows that have one
 	comparison *published.Comparison // nil if there is none
@@ -34,12 +33,14 @@ type output struct {
 }
 
 func (o *output) drawPlots(ctx context.Context, results Results) (unmet, err error) {
+	origins := o.origins()
 	if o.NoPlots {
+		o.keepFigures(o.plots.Files(), origins)
 		return nil, nil
 	}
-	in := plot.Input{All: o.all, Comparison: o.comparison, Replicates: results.Replicates}
+	in := plot.Input{All: o.all, Notes: o.notes, Comparison: o.comparison, Replicates: results.Replicates}
 	o.figures, unmet, err = o.plots.Draw(ctx, in, func(name string, write func(io.Writer) error) error {
-		return atomicfile.Write(filepath.Join(o.Out, "plots", o.study.Name, name), write)
+		return o.files.Write(ledger.Plots, name, origins[name], write)
 	})
 	return unmet, err
 }
@@ -47,9 +48,9 @@ func (o *output) drawPlots(ctx context.Context, results Results) (unmet, err err
 func (o *output) writePage(context.Context) error {
 	contents := page.Contents{
 		Study: o.study, All: o.all, Theory: o.theory, Notes: o.summary.Notes, Sheets: o.sheets,
-		Comparison: o.comparison, Figures: o.figures, Manifest: o.manifest(""), ReplayCommand: o.ReplayCommand,
+		Comparison: o.comparison, Figures: o.figures, Manifest: o.manifest("", nil), ReplayCommand: o.ReplayCommand,
 	}
-	return o.file("report.html", contents.Write)
+	return atomicfile.Write(o.path("report.html"), contents.Write)
 }
 
 // analyse makes all that it can, and returns the first reason why not more.
@@ -72,10 +73,10 @@ func (o *output) analyse() (unmet error) {
 	return cmp.Or(unmet, err)
 }
 
-func (o *output) path(name string) string { return filepath.Join(o.Out, "results", o.study.Name, name) }
+func (o *output) path(name string) string { return o.files.Path(ledger.Results, name) }
 
 func (o *output) file(name string, write func(io.Writer) error) error {
-	return atomicfile.Write(o.path(name), write)
+	return o.files.Write(ledger.Results, name, "", write)
 }
 
 func (o *output) textFile(name, text string) error {
@@ -100,18 +101,13 @@ func (o *output) writeTables(ctx context.Context) error {
 }
 
 func (o *output) writeComparisons(ctx context.Context) error {
-	// One left by an earlier run would pass for this run's.
-	optional := func(name string, wanted bool, write func(io.Writer) error) error {
-		if wanted {
-			return o.file(name, write)
-		}
-		if err := os.Remove(o.path(name)); !errors.Is(err, fs.ErrNotExist) {
+	if o.theory.Rows != nil {
+		if err := o.file("theory.csv", func(w io.Writer) error { return frame.WriteTheory(ctx, w, o.theory) }); err != nil {
 			return err
 		}
+	}
+	if o.comparison == nil {
 		return nil
 	}
-	return cmp.Or(
-		optional("theory.csv", o.theory.Rows != nil, func(w io.Writer) error { return frame.WriteTheory(ctx, w, o.theory) }),
-		optional("comparison.csv", o.comparison != nil, func(w io.Writer) error { return o.comparison.WriteCSV(ctx, w) }),
-	)
+	return o.file("comparison.csv", func(w io.Writer) error { return o.comparison.WriteCSV(ctx, w) })
 }

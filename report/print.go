@@ -11,8 +11,9 @@ import (
 	"golang.org/x/term"
 
 	"simstudy/internal/text/escape"
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/published"
-	"simstudy/report/internal/table"
+	"simstudy/sim/measures"
 )
 
 // The most rows that a terminal is shown of a declared table, and of any other.
@@ -30,10 +31,12 @@ func (o *output) print(context.Context) error {
 		limit = maxPrintedOther
 	}
 	blocks := []string{escape.Line(cmp.Or(o.study.Title, o.study.Name)) + "\n"}
+	var mentioned []*measures.Note
 	for _, s := range o.sheets {
+		mentioned = append(mentioned, s.Mentioned...)
 		blocks = append(blocks, s.Head(limit, "the rest are in "+o.path(s.Name+".csv")).Terminal(width))
 	}
-	lines := table.OtherNotes(o.summary.Notes, o.sheets)
+	lines := footnote.Others(o.summary.Notes, mentioned)
 	if c := o.comparison; c != nil {
 		if c.Counts.Misprint+c.Counts.Disagree > 0 {
 			differing := c.Sheet("Published values that differ from ours", published.Misprint, published.Disagree)

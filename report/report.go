@@ -16,7 +16,9 @@ import (
 	"golang.org/x/text/cases"
 
 	"simstudy/internal/text/escape"
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
+	"simstudy/report/internal/ledger"
 	"simstudy/report/internal/plot"
 	"simstudy/report/internal/published"
 	"simstudy/report/internal/table"
@@ -133,6 +135,9 @@ type Options struct {
 	// Stdout, if not nil, receives the tables and the verdicts on published values.
 	Stdout  io.Writer
 	NoPlots bool
+	// Notify, if not nil, receives a sentence on the files of earlier runs that were removed or had
+	// to be left, and with NoPlots on the figures that are out of date.
+	Notify func(notice string)
 	// Version is that of the program, for the manifest.
 	Version string
 	// ReplayCommand, if not nil, returns the command that shows a replicate again.
@@ -141,7 +146,8 @@ type Options struct {
 }
 
 // Write prints the tables and writes every file of the study but its store.
-// Each file is replaced whole or not at all, summary.csv first. A table, plot or
+// Each file is replaced whole or not at all, summary.csv first. What an earlier
+// call wrote and this one does not is removed, unless it has been edited. A table, plot or
 // published value that asks for what an outside method turned out not to give
 // is a [*spec.Error], returned after everything else has been written.
 func (r *Report) Write(ctx context.Context, results Results, options Options) error {
@@ -153,7 +159,8 @@ func (r *Report) Write(ctx context.Context, results Results, options Options) er
 func (r *Report) Publish(ctx context.Context, results Results, options Options) (Verdicts, error) {
 	o := &output{results: results,
 		Report: r, Options: options, summary: results.Summary,
-		all: &frame.Frame{Grid: r.grid, Rows: results.Summary.Rows}, notes: table.IndexNotes(results.Summary.Notes),
+		files: ledger.Open(options.Out, r.study.Name, r.study.Path),
+		all:   &frame.Frame{Grid: r.grid, Rows: results.Summary.Rows}, notes: footnote.NewIndex(results.Summary.Notes),
 	}
 	if err := o.file("summary.csv", func(w io.Writer) error { return frame.WriteSummary(ctx, w, o.all) }); err != nil {
 		return Verdicts{}, err

@@ -23,7 +23,10 @@ func (t *Table) CSV() string {
 			header = append(header, t.flatHeader(j)+" / MCSE")
 		}
 	}
-	hasNotes := slices.ContainsFunc(t.Notes, func(n Note) bool { return n.Mark != 0 })
+	hasNotes := slices.ContainsFunc(t.Notes, func(n Note) bool { return n.Mark != 0 }) ||
+		slices.ContainsFunc(t.Rows, func(row Row) bool {
+			return slices.ContainsFunc(row.Cells, func(c Cell) bool { return c.Detail != "" })
+		})
 	if hasNotes {
 		header = append(header, "notes")
 	}
@@ -48,19 +51,36 @@ func (t *Table) CSV() string {
 	return b.String()
 }
 
-// notesOf spells out the footnotes of a row, each after the columns that it marks.
+// notesOf spells out the footnotes and details of a row, each after the columns that it is about.
 func (t *Table) notesOf(row Row) string {
 	var notes []string
 	for _, note := range t.Notes {
 		var columns []string
 		for j, cell := range row.Cells {
-			if strings.ContainsRune(cell.Marks, note.Mark) {
+			if !note.Collects && strings.ContainsRune(cell.Marks, note.Mark) {
 				columns = append(columns, t.flatHeader(j))
 			}
 		}
 		if columns != nil {
 			notes = append(notes, strings.Join(columns, ", ")+": "+note.Text.Plain)
 		}
+	}
+	var details []string
+	columns := map[string][]string{}
+	for j, cell := range row.Cells {
+		if cell.Detail == "" {
+			continue
+		}
+		if columns[cell.Detail] == nil {
+			details = append(details, cell.Detail)
+		}
+		columns[cell.Detail] = append(columns[cell.Detail], t.flatHeader(j))
+	}
+	for _, detail := range details {
+		if len(columns[detail]) < len(row.Cells) {
+			detail = strings.Join(columns[detail], ", ") + ": " + detail
+		}
+		notes = append(notes, detail)
 	}
 	return strings.Join(notes, " ")
 }

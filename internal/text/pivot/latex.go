@@ -61,7 +61,7 @@ func (t *Table) LaTeX() string {
 				b.WriteString("[{" + escape.LaTeX(t.Title.Plain) + "}]")
 			}
 			b.WriteString("{" + t.Title.latex() + "}\n")
-			fmt.Fprintf(&b, "\\label{tab:%s}\\smallskip\n", latexKey(t.Name))
+			b.WriteString(LaTeXLabel(t.Name) + "\\smallskip\n")
 		} else {
 			b.WriteString("\\tablename~\\thetable{} (continued)\\par\\smallskip\n")
 		}
@@ -79,6 +79,9 @@ func (t *Table) LaTeX() string {
 	}
 	return b.String()
 }
+
+// LaTeXLabel returns the command that labels the table of that name.
+func LaTeXLabel(name string) string { return `\label{tab:` + latexKey(name) + "}" }
 
 // latexKey returns name in the characters that are safe in a cross-reference.
 func latexKey(name string) string {

@@ -28,7 +28,7 @@ func sample() *Table {
 			{texts("50", "正規"), []Cell{{Value: "0.071", Marks: "*"}, {Value: "0.050"}, {Value: "0.5", MCSE: "0.01"}}},
 			{texts("1000", "t"), []Cell{{Value: "0.049"}, {}, {Value: "-1.2e-05"}}},
 		},
-		Notes: []Note{{Text: Plain("A note.")}, {'*', Plain("Too large.")}},
+		Notes: []Note{{Text: Plain("A note.")}, {Mark: '*', Text: Plain("Too large.")}},
 	}
 }
 
@@ -142,7 +142,7 @@ func awkward(label string) *Table {
 	return &Table{
 		Name: label, Title: text, Heading: text, Stubs: []Text{text}, Columns: [][]Text{{text, text}},
 		Rows:  []Row{{[]Text{text}, []Cell{{Value: label, Marks: "ᵃ"}}}, {[]Text{text}, []Cell{{Value: "-1"}}}},
-		Notes: []Note{{'ᵃ', text}},
+		Notes: []Note{{Mark: 'ᵃ', Text: text}},
 	}
 }
 

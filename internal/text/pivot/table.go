@@ -62,16 +62,20 @@ type Cell struct {
 	MCSE  string
 	// Marks holds the marks of the notes that apply.
 	Marks string
+	// Detail is for CSV, which has no notes on the whole table: what those say of this cell.
+	Detail string
 }
 
 // Note is a footnote, or a note on the whole table if it has no mark.
 type Note struct {
 	Mark rune
 	Text Text
+	// Collects says that it only lists the Details of the cells that it marks.
+	Collects bool
 }
 
 // Marks lists marks for footnotes that every format can set.
-const Marks = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡ"
+const Marks = "ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘ"
 
 func (n Note) prefix() string {
 	if n.Mark == 0 {

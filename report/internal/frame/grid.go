@@ -1,6 +1,9 @@
 package frame
 
 import (
+	"slices"
+	"sync"
+
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
 )
@@ -15,6 +18,11 @@ type Grid struct {
 	Open func(scenario int, method string) bool
 	// HasTheory reports whether the spec gives a method a theory for a measure.
 	HasTheory func(method, measure string) bool
+
+	study  *spec.Study // nil if the results were computed elsewhere
+	method map[string]int
+	// positions holds, for each list of declared targets that has been needed, a map from names to positions.
+	positions sync.Map
 }
 
 // GridOf returns the grid of a study.
@@ -24,6 +32,7 @@ func GridOf(study *spec.Study) *Grid {
 		index[method.Name] = m
 	}
 	return &Grid{
+		study: study, method: index,
 		HasTheory: func(method, measure string) bool {
 			m, found := index[method]
 			return found && written[m].Get("theory").Has(measure)
@@ -34,6 +43,37 @@ func GridOf(study *spec.Study) *Grid {
 			return found && len(study.Outline(scenario).Targets[m]) == 0
 		},
 	}
+}
+
+// MethodIndex returns the position of a row's method in the spec.
+func (g *Grid) MethodIndex(row *measures.Row) int { return g.method[row.Method] }
+
+// Outline returns the outline of a row's target, if its method has declared it.
+func (g *Grid) Outline(row *measures.Row) (spec.TargetOutline, bool) {
+	m, found := g.method[row.Method]
+	if !found {
+		return spec.TargetOutline{}, false
+	}
+	targets := g.study.Outline(row.Scenario).Targets[m]
+	const few = 8
+	if len(targets) <= few {
+		if i := slices.IndexFunc(targets, func(t spec.TargetOutline) bool { return t.Name == row.Target }); i >= 0 {
+			return targets[i], true
+		}
+		return spec.TargetOutline{}, false
+	}
+	positions, known := g.positions.Load(&targets[0])
+	if !known {
+		byName := make(map[string]int, len(targets))
+		for i := range targets {
+			byName[targets[i].Name] = i
+		}
+		positions, _ = g.positions.LoadOrStore(&targets[0], byName)
+	}
+	if i, found := positions.(map[string]int)[row.Target]; found {
+		return targets[i], true
+	}
+	return spec.TargetOutline{}, false
 }
 
 // Cell is a method in a scenario.

@@ -24,8 +24,8 @@ func (o *Contents) writeDesign(p *markup) {
 	o.writeEstimands(p)
 
 	p.printf("<h3>Methods</h3>\n<dl>")
-	for _, m := range s.Methods {
-		written := s.Written("methods").Get(m.Name)
+	for i, written := range s.Written("methods").List() {
+		m := s.Methods[i]
 		var settings []string
 		for _, key := range written.Keys() {
 			if !slices.Contains([]string{"use", "label", "truth"}, key) {
@@ -35,24 +35,25 @@ func (o *Contents) writeDesign(p *markup) {
 		p.printf("<dt>%s</dt><dd><code>%s</code>: %s<br><code>%s</code></dd>", m.Label.Text, m.Use.Name, m.Use.Help, strings.Join(settings, ", "))
 	}
 	p.printf("</dl>\n<h3>Measures</h3>\n<dl>")
-	given := map[string]bool{}
-	for i := range o.All.Rows {
-		given[o.All.Rows[i].Measure] = true
-	}
-	for _, m := range measures.All() {
-		if given[m.Name] {
-			p.term(frame.MeasureLabel(m.Name), m.Help)
+	var shown []measures.Measure
+	for _, g := range o.All.Groups([]frame.Column{o.All.MeasureColumn()}) {
+		m := frame.MeasureOf(&o.All.Rows[g.Rows[0]])
+		if shown = append(shown, m); m.Help != "" {
+			p.term(m.Label, m.Help)
 		}
 	}
+	uses := func(fields sim.Fields) bool {
+		return slices.ContainsFunc(shown, func(m measures.Measure) bool { return m.Needs == fields })
+	}
 	p.printf("</dl>\n<p class=\"prose\">Measures use the replicates that succeeded.")
-	if given["rejection"] {
+	if uses(sim.P) {
 		var alpha []string
 		for _, a := range s.Alpha {
 			alpha = append(alpha, numeral.Exact(a))
 		}
 		p.printf("Tests are at α = %s.", strings.Join(alpha, ", "))
 	}
-	if given["width"] {
+	if uses(sim.Interval) {
 		p.printf("Intervals have the confidence %s.", numeral.Exact(s.Confidence))
 	}
 	if s.Reference >= 0 {
@@ -76,11 +77,12 @@ func (o *Contents) writeData(p *markup) {
 		return
 	}
 	p.printf("<p>The %s vary these factors:</p>\n<dl>", english.Plural(s.Len(), "scenario"))
+	grid := s.Written("grid")
 	for _, factor := range s.Factors {
 		var levels []string
-		separator := ", "
+		separator, written := ", ", grid.Get(factor.Name)
 		for _, l := range factor.Levels[:min(len(factor.Levels), 500)] {
-			if meaning := s.Written("grid").Get(factor.Name).Get(l.Text); meaning.Form() != sim.Unset {
+			if meaning := written.Get(l.Text); meaning.Form() != sim.Unset {
 				l.Label.Text, separator = l.Label.Text+": "+frame.Shorten(meaning.String(), 200), "\n"
 			}
 			levels = append(levels, l.Label.Text)
@@ -91,7 +93,7 @@ func (o *Contents) writeData(p *markup) {
 		}
 		p.term(name, frame.Shorten(strings.Join(levels, separator), 2000))
 	}
-	if where := s.Written("grid").Get("where"); where.Form() != sim.Unset {
+	if where := grid.Get("where"); where.Form() != sim.Unset {
 		p.code("where", where)
 	}
 	p.printf("</dl>")
@@ -108,21 +110,22 @@ func (o *Contents) writeEstimands(p *markup) {
 	}
 	for i := range o.All.Rows {
 		row := &o.All.Rows[i]
-		if a := aims[row.Method]; a != nil && (row.Measure == "rejection" || row.Measure == "mean") {
-			a.tests, a.estimates = a.tests || row.Measure == "rejection", a.estimates || row.Measure == "mean"
+		if a, needs := aims[row.Method], frame.MeasureOf(row).Needs; a != nil && (needs == sim.P || needs == sim.Estimate) {
+			a.tests, a.estimates = a.tests || needs == sim.P, a.estimates || needs == sim.Estimate
 			if row.Target != "" && len(a.targets) < 100 && !slices.Contains(a.targets, row.Target) {
 				a.targets = append(a.targets, row.Target)
 			}
 		}
 	}
 	p.printf("<h3>Estimands</h3>\n<dl>")
-	for _, m := range o.Study.Methods {
+	for i, written := range o.Study.Written("methods").List() {
+		m := o.Study.Methods[i]
 		a := aims[m.Name]
 		var parts []string
 		if a.tests {
 			parts = append(parts, "Tests a null hypothesis.")
 		}
-		if truth := o.Study.Written("methods").Get(m.Name).Get("truth"); truth.Form() != sim.Unset {
+		if truth := written.Get("truth"); truth.Form() != sim.Unset {
 			parts = append(parts, "Estimates a quantity whose true value is "+frame.Shorten(truth.String(), 600)+".")
 		} else if a.estimates {
 			parts = append(parts, "Estimates a quantity whose true value the spec does not give.")

@@ -10,10 +10,12 @@ import (
 	"html"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"simstudy/internal/text/english"
 	"simstudy/internal/text/pivot"
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
 	"simstudy/report/internal/numeral"
 	"simstudy/report/internal/plot"
@@ -137,7 +139,7 @@ func (o *Contents) writeTables(p *markup) {
 		return
 	}
 	p.printf("<details><summary>The main measures in every scenario</summary>")
-	for _, s := range table.Defaults(o.All, table.IndexNotes(o.Notes), "summary.csv") {
+	for _, s := range table.Defaults(o.All, footnote.NewIndex(o.Notes), "summary.csv") {
 		p.table(s, "summary.csv")
 	}
 	p.printf("</details>")
@@ -205,11 +207,15 @@ func (o *Contents) writeNotes(p *markup) {
 		p.printf("<p>No method failed or warned.</p>")
 		return
 	}
+	// Failures come first, and of the notes on single cells the remarks come last.
+	rank := func(n *measures.Note) int {
+		return slices.Index([]bool{footnote.IsGeneral(n), !n.Warning, !n.Remark, true}, true)
+	}
 	var notes []measures.Note
-	for _, warning := range [...]bool{false, true} {
-		for _, n := range o.Notes {
-			if n.Warning == warning && len(notes) < maxPageNotes {
-				notes = append(notes, n)
+	for wanted := range 4 {
+		for i := 0; i < len(o.Notes) && len(notes) < maxPageNotes; i++ {
+			if rank(&o.Notes[i]) == wanted {
+				notes = append(notes, o.Notes[i])
 			}
 		}
 	}
@@ -224,13 +230,24 @@ func (o *Contents) writeNotes(p *markup) {
 }
 
 func (o *Contents) writeNote(p *markup, n measures.Note) {
+	if footnote.IsGeneral(&n) {
+		p.printf(`<li><span class="warning">%s</span></li>`, n.Message)
+		return
+	}
 	what, class := n.Method, "alarm"
 	if n.Target != "" {
 		what += " (" + n.Target + ")"
 	}
-	if n.Warning {
+	switch {
+	case n.Remark && n.Measure != "":
+		what, class = what+", "+frame.MeasureLabel(n.Measure)+",", "warning"
+	case n.Remark:
+		class = "warning"
+	case n.Warning:
 		what, class = what+" warned", "warning"
-	} else {
+	case n.Fields != 0:
+		what += " failed (" + n.Fields.Names() + " only)"
+	default:
 		what += " failed"
 	}
 	where := fmt.Sprint("scenario ", n.Scenario+1)

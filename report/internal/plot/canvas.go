@@ -9,11 +9,13 @@ import (
 
 	"simstudy/internal/text/english"
 	"simstudy/report/internal/chart"
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
 	"simstudy/report/internal/numeral"
 	"simstudy/report/internal/published"
 	"simstudy/sim"
 	"simstudy/sim/measures"
+	"simstudy/sim/spec"
 )
 
 // The looks of what is not data.
@@ -38,9 +40,12 @@ type canvas struct {
 	estimates  []estimate // of each row, in a plot of measures
 	replicates replicateSource
 	comparison *published.Comparison
+	notes      footnote.Index
 	// The targets of one cell usually follow each other, so its results are kept.
 	lastCell    frame.Cell
 	lastResults []sim.Result
+	prepared    *spec.Scenario
+	preparedFor int
 }
 
 // compose describes the plot of the results.
@@ -57,7 +62,7 @@ func (p *plot) compose(in Input) (*chart.Figure, error) {
 		return nil, err
 	}
 	own := *p // whose quantity may be settled only now
-	c := &canvas{plot: &own, replicates: in.Replicates, comparison: in.Comparison}
+	c := &canvas{plot: &own, replicates: in.Replicates, comparison: in.Comparison, notes: in.Notes}
 	if p.single {
 		if err := c.learn(selected); err != nil {
 			return nil, err
@@ -258,11 +263,12 @@ func (c *canvas) finish() {
 	}
 	sentences := []string{c.args.Get("note").Text()}
 	if !c.args.Has("note") {
-		sentences = slices.Concat([]string{c.setting()}, c.legend)
+		sentences = slices.Concat([]string{c.setting()}, footnote.Meanings(c.Frame), c.legend)
 	}
 	if c.Name != "published" {
-		sentences = append(sentences, c.failures())
+		sentences = append(sentences, c.failures(), footnote.WidestRange(c.Rows))
 	}
+	sentences = append(sentences, c.notes.Remarks(c.Frame)...)
 	f.Note = strings.Join(strings.Fields(strings.Join(append(sentences, c.caveats...), " ")), " ")
 }
 

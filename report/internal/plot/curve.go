@@ -6,6 +6,7 @@ import (
 
 	"simstudy/report/internal/chart"
 	"simstudy/report/internal/frame"
+	"simstudy/sim/spec"
 )
 
 func drawCurve(c *canvas) error {
@@ -84,7 +85,7 @@ func (c *canvas) crossSeries() {
 }
 
 func (c *canvas) isFactor(candidate frame.Column) bool {
-	return slices.Contains(frame.NamesOf(c.Columns()[:len(c.Factors)]), candidate.Name)
+	return slices.ContainsFunc(c.Factors, func(f spec.Factor) bool { return f.Name == candidate.Name })
 }
 
 // curvePositions sets up the x axis and returns each row's place on it. If the

@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"simstudy/report/internal/chart"
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
 	"simstudy/report/internal/published"
 	"simstudy/sim"
@@ -21,6 +22,7 @@ import (
 // Input is what plots are drawn from.
 type Input struct {
 	All        *frame.Frame
+	Notes      footnote.Index
 	Comparison *published.Comparison // nil if there is none
 	// Replicates returns a method's results in a scenario. It is never called concurrently.
 	Replicates func(scenario int, method string) ([]sim.Result, error)

@@ -32,6 +32,7 @@ type plot struct {
 // Set is the checked plots of a study.
 type Set struct {
 	study     *spec.Study
+	grid      *frame.Grid
 	published *published.Values // nil if there are no such values
 	plots     []*plot
 	needs     map[frame.Cell]bool // the cells whose replicates the plots draw
@@ -39,7 +40,7 @@ type Set struct {
 
 // New reads the study's plots, whose files have the given stems, and notes the replicates that they need.
 func New(study *spec.Study, planned *frame.Frame, stems []string, values *published.Values) (*Set, error) {
-	s := &Set{study: study, published: values, needs: map[frame.Cell]bool{}}
+	s := &Set{study: study, grid: planned.Grid, published: values, needs: map[frame.Cell]bool{}}
 	for i, section := range study.Plots {
 		p := &plot{set: s, section: section, name: stems[i]}
 		if err := p.read(); err != nil {
@@ -61,6 +62,22 @@ func CheckKeys(study *spec.Study) error {
 		}
 	}
 	return nil
+}
+
+// File is a file that a plot is written to.
+type File struct {
+	Name string
+	Plot string // the name of its section
+}
+
+// Files lists the files of all the plots.
+func (s *Set) Files() (files []File) {
+	for _, p := range s.plots {
+		for _, format := range frame.Texts(p.args.Get("formats")) {
+			files = append(files, File{p.name + "." + format, p.section.Name})
+		}
+	}
+	return files
 }
 
 // NeedsReplicates reports whether a plot draws the single replicates of a method in a scenario.

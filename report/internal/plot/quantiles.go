@@ -28,9 +28,10 @@ func ecdfRows(p *plot, f *frame.Frame) (*frame.Frame, error) {
 	if err != nil || !p.args.Get("quantiles").Bool() {
 		return f, err
 	}
-	if !slices.ContainsFunc(f.Rows, func(row measures.Row) bool {
+	cells := slices.CompactFunc(slices.Clone(f.Rows), func(a, b measures.Row) bool { return frame.CellOf(&a) == frame.CellOf(&b) })
+	if !slices.ContainsFunc(cells, func(row measures.Row) bool {
 		return f.Open(row.Scenario, row.Method) ||
-			slices.ContainsFunc(p.set.study.Outline(row.Scenario).Targets[p.methodIndex(&row)], func(t spec.TargetOutline) bool {
+			slices.ContainsFunc(p.set.study.Outline(row.Scenario).Targets[f.MethodIndex(&row)], func(t spec.TargetOutline) bool {
 				_, ok := quantileLevel(t.Name, t.Yields)
 				return ok
 			})

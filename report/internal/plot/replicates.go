@@ -57,18 +57,24 @@ func (c *canvas) outcomesOf(scenario int, row *measures.Row) (*outcomes, error) 
 		}
 		c.lastCell, c.lastResults = key.Cell, results
 	}
-	prepared, err := c.set.study.Scenario(scenario)
-	if err != nil {
-		return nil, err
+	if c.prepared == nil || c.preparedFor != scenario {
+		prepared, err := c.set.study.Scenario(scenario)
+		if err != nil {
+			return nil, err
+		}
+		c.prepared, c.preparedFor = prepared, scenario
 	}
-	cell := &prepared.Cells[c.methodIndex(row)]
+	cell := &c.prepared.Cells[c.set.grid.MethodIndex(row)]
 	o := &outcomes{read: int64(len(c.lastResults))}
 	position := slices.IndexFunc(cell.Procedure.Targets, func(t sim.Target) bool { return t.Name == row.Target })
 	if position >= 0 {
 		o.law = cell.Procedure.Targets[position].Law
 	}
+	i := -1
 	for _, result := range c.lastResults {
-		i := slices.IndexFunc(result.Outcomes, func(o sim.Outcome) bool { return o.Target == row.Target })
+		if i < 0 || i >= len(result.Outcomes) || result.Outcomes[i].Target != row.Target { // it is seldom elsewhere than before
+			i = slices.IndexFunc(result.Outcomes, func(o sim.Outcome) bool { return o.Target == row.Target })
+		}
 		if i >= 0 && result.Err == nil && result.Outcomes[i].Err == nil {
 			if o.list = append(o.list, result.Outcomes[i]); position < 0 {
 				position = i
@@ -103,20 +109,14 @@ func (c *canvas) eachTarget(visit func(panel, row int, o *outcomes) error) error
 	return nil
 }
 
-func (p *plot) methodIndex(row *measures.Row) int {
-	return slices.IndexFunc(p.set.study.Methods, func(m spec.Method) bool { return m.Name == row.Method })
-}
-
 // outline returns what a row's target yields. That of a method which names its
 // targets as it goes is learnt from its replicates, and until then is everything.
 func (p *plot) outline(f *frame.Frame, row *measures.Row) spec.TargetOutline {
 	if f.Guessed(row) {
 		return spec.TargetOutline{Yields: sim.Test | sim.Estimator, Truth: true}
 	}
-	for _, target := range p.set.study.Outline(row.Scenario).Targets[p.methodIndex(row)] {
-		if target.Name == row.Target {
-			return target
-		}
+	if target, declared := f.Outline(row); declared {
+		return target
 	}
 	return p.learnt[keyOf(row)]
 }
@@ -124,21 +124,32 @@ func (p *plot) outline(f *frame.Frame, row *measures.Row) spec.TargetOutline {
 // learn finds what the undeclared targets among the rows yield.
 func (c *canvas) learn(f *frame.Frame) error {
 	c.learnt = map[targetKey]spec.TargetOutline{}
-	f = targetRows(f)
+	done := map[frame.Cell]bool{}
 	for i := range f.Rows {
 		row := &f.Rows[i]
-		if !f.Open(row.Scenario, row.Method) || !c.set.NeedsReplicates(row.Scenario, row.Method) {
+		cell := frame.CellOf(row)
+		if done[cell] || !f.Open(row.Scenario, row.Method) || !c.set.NeedsReplicates(row.Scenario, row.Method) {
 			continue
 		}
-		o, err := c.outcomesOf(row.Scenario, row)
-		if err != nil {
+		done[cell] = true
+		if _, err := c.outcomesOf(row.Scenario, row); err != nil {
 			return err
 		}
-		outline := spec.TargetOutline{Truth: !math.IsNaN(o.truth)}
-		for _, outcome := range o.list {
-			outline.Yields |= outcome.Has
+		prepared := &c.prepared.Cells[f.MethodIndex(row)]
+		for _, result := range c.lastResults {
+			for position, o := range result.Outcomes {
+				if result.Err != nil || o.Err != nil {
+					continue
+				}
+				key := targetKey{cell, o.Target}
+				outline, seen := c.learnt[key]
+				if !seen {
+					outline.Truth = !math.IsNaN(prepared.Truth(o.Target, position))
+				}
+				outline.Yields |= o.Has
+				c.learnt[key] = outline
+			}
 		}
-		c.learnt[keyOf(row)] = outline
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"simstudy/internal/files/datafile"
 	"simstudy/internal/text/english"
 	"simstudy/report/internal/frame"
 	"simstudy/sim"
@@ -19,7 +20,7 @@ import (
 // Params declares the keys of [published].
 func Params() []sim.Param {
 	no, scale := sim.BoolValue(false), sim.Number().Above(0)
-	return []sim.Param{
+	return append([]sim.Param{
 		{
 			Name: "file", Type: sim.File(),
 			Help: "a table with the factors, method, value and replications, or with methods, measures or levels as columns",
@@ -39,7 +40,7 @@ func Params() []sim.Param {
 			Name: "same_data", Type: sim.ListOf(sim.Text()), Optional: true,
 			Help: "the factors over whose levels the paper reused its random numbers",
 		},
-	}
+	}, datafile.Params()...)
 }
 
 func levelType() sim.Type        { return sim.Number().Above(0).Below(1) }
@@ -55,6 +56,7 @@ type Values struct {
 	sameData []bool   // for each factor
 	ignored  []string // the headers of the columns that are not read
 	wide     bool     // whether headers say what the values are about
+	notes    []string // on how the file was read
 	blanks   int      // the cells that hold a dash in place of a value
 }
 

@@ -34,7 +34,7 @@ type reader struct {
 }
 
 func (v *Values) read(planned *frame.Frame, contents []byte, args sim.Value) error {
-	file, err := datafile.FromBytes(v.File, contents)
+	file, err := datafile.OptionsOf(args).FromBytes(v.File, contents)
 	if err != nil {
 		return err
 	}
@@ -42,6 +42,7 @@ func (v *Values) read(planned *frame.Frame, contents []byte, args sim.Value) err
 		Values: v, Reader: file, vocabulary: newVocabulary(planned), args: args,
 		ditto: map[int]string{}, above: map[int]int{}, longest: map[string]int{},
 	}
+	r.KnownLabels(r.isName)
 	if err := r.findColumns(); err != nil {
 		return err
 	}
@@ -53,6 +54,7 @@ func (v *Values) read(planned *frame.Frame, contents []byte, args sim.Value) err
 			return r.err
 		}
 	}
+	v.notes = r.Notes()
 	// Spreadsheets drop final zeros, so the longest value of a measure shows how all were rounded.
 	for _, i := range r.unsettled {
 		c := &v.Claims[i]
@@ -64,6 +66,15 @@ func (v *Values) read(planned *frame.Frame, contents []byte, args sim.Value) err
 		return fmt.Errorf("%s has no values", v.File)
 	}
 	return r.Err()
+}
+
+// isName reports whether a label names something in the study, and so is no sign of a row of totals.
+func (r *reader) isName(label string) bool {
+	return slices.ContainsFunc(r.all, func(a *aspect) bool {
+		_, named := a.spelled(label)
+		// "Mean" is a measure only where measures may stand; under a factor it labels an average.
+		return named && (a != r.measure || r.wide && r.labels != nil)
+	})
 }
 
 func isRate(measure string) bool {

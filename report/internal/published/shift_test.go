@@ -76,6 +76,8 @@ func TestSharedShift(t *testing.T) {
 	c = shifted("", func(i int) float64 { return map[int]float64{7: 5}[i] })
 	reporttest.WantNear(t, "counts with one wild value", c.Counts, Counts{Agree: 59, Disagree: 1})
 
+	reporttest.WantNear(t, "alarms", c.Alarms(), nil)
+
 	c = shifted("same_data = ['k']", all)
 	reporttest.WantNear(t, "with the paper's data shared", []float64{c.shifts[0].SE, float64(c.Counts.Shifted)},
 		[]float64{0.01 * math.Sqrt(1.1), 0})

@@ -110,7 +110,7 @@ func (c *Comparison) Alarms() (sentences []string) {
 	if len(found) > most {
 		sentences = append(sentences, "The column shared_shift of comparison.csv has "+english.Count(len(found)-most)+" more.")
 	}
-	if found != nil && !slices.Contains(c.sameData, true) {
+	if len(found) > 0 && !slices.Contains(c.sameData, true) {
 		sentences = append(sentences, "If the paper used the same random numbers in several scenarios, "+
 			"that can look like a shift; name those factors in `same_data`.")
 	}
@@ -119,6 +119,7 @@ func (c *Comparison) Alarms() (sentences []string) {
 
 // Remarks returns sentences on what was not compared, and on how large an error could have been missed.
 func (c *Comparison) Remarks() (sentences []string) {
+	sentences = slices.Clone(c.notes)
 	if c.wide && len(c.ignored) > 0 {
 		sentences = append(sentences, "Not compared, as the study has nothing of that name: "+
 			frame.Shorten(frame.Quoted(c.ignored), 200)+".")

@@ -44,6 +44,7 @@ func (r *reader) firstRow() ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
+	again.KnownLabels(func(string) bool { return true })
 	cells := make([]string, len(r.Header()))
 	for again.Next() {
 		filled := 0
@@ -56,7 +57,7 @@ func (r *reader) firstRow() ([]string, error) {
 			break
 		}
 	}
-	return cells, again.Err()
+	return cells, nil // a fault in the rows is reported when they are read
 }
 
 // continuesHeader reports whether a row has headings over all free columns, and labels in no other.

@@ -5,6 +5,7 @@ import (
 
 	"simstudy/internal/text/english"
 	"simstudy/internal/text/pivot"
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
 	"simstudy/sim/measures"
 )
@@ -17,28 +18,43 @@ var (
 	}
 )
 
-// maxDefaultScenarios bounds the tables that nobody asked for.
-const maxDefaultScenarios = 2000
+// These bound the tables that nobody asked for. One that would be too wide, or
+// mostly empty, lists its methods and targets down the side.
+const (
+	maxDefaultScenarios = 2000
+	maxDefaultColumns   = 200
+)
 
-// Defaults returns a table each for tests, estimators and facts about the
-// data, as far as there are any. Rest names the place that has every scenario.
-func Defaults(all *frame.Frame, notes NoteIndex, rest string) []*Sheet {
+// isFurther reports whether a row is a method's, and of no built-in measure.
+func isFurther(row *measures.Row) bool {
+	_, builtIn := measures.Find(row.Measure)
+	return !builtIn && row.Method != measures.DataMethod
+}
+
+// Defaults returns a table each for tests, estimators, further measures and facts about
+// the data, as far as there are any. Rest names the place that has every scenario.
+func Defaults(all *frame.Frame, notes footnote.Index, rest string) []*Sheet {
 	note := ""
 	if end := slices.IndexFunc(all.Rows, func(row measures.Row) bool { return row.Scenario >= maxDefaultScenarios }); end > 0 {
 		all = all.With(all.Rows[:end])
 		note = "Only the first " + english.Count(maxDefaultScenarios) + " scenarios are here; " + rest + " has them all."
 	}
 	var sheets []*Sheet
+	among := func(names []string) func(*measures.Row) bool {
+		return func(row *measures.Row) bool {
+			return row.Method != measures.DataMethod && slices.Contains(names, row.Measure)
+		}
+	}
 	for _, kind := range []struct {
 		name, title string
-		measures    []string
-	}{{"tests", "Tests", testMeasures}, {"estimates", "Estimators", estimatorMeasures}, {"data", "The data", nil}} {
-		f := all.Filter(func(row *measures.Row) bool {
-			if row.Method == measures.DataMethod {
-				return kind.measures == nil
-			}
-			return slices.Contains(kind.measures, row.Measure)
-		})
+		shows       func(*measures.Row) bool
+	}{
+		{"tests", "Tests", among(testMeasures)},
+		{"estimates", "Estimators", among(estimatorMeasures)},
+		{"further", "Further measures", isFurther},
+		{"data", "The data", func(row *measures.Row) bool { return row.Method == measures.DataMethod }},
+	} {
+		f := all.Filter(kind.shows)
 		if len(f.Rows) == 0 {
 			continue
 		}
@@ -52,13 +68,19 @@ func Defaults(all *frame.Frame, notes NoteIndex, rest string) []*Sheet {
 			t.columns = []string{"measure", "method"}
 		case kind.name == "tests":
 			t.columns = []string{"method"}
-		case kind.name == "estimates":
+		case kind.name != "data":
 			t.rows = append(t.rows, "method")
 		}
 		if named && kind.name == "data" {
 			t.columns = append(t.columns, "target")
 		} else if named {
 			t.rows = append(t.rows, "target")
+		}
+		if height, width := t.size(f); width > maxDefaultColumns || height*width > max(100_000, 10*len(f.Rows)) {
+			t.rows, t.columns = nil, []string{"measure"}
+			if len(f.Groups([]frame.Column{measure})) > maxDefaultColumns {
+				t.columns = []string{"level"}
+			}
 		}
 		sheets = append(sheets, t.layOut(f, notes, kind.title))
 	}

@@ -11,6 +11,7 @@ import (
 	"simstudy/internal/num/empirical"
 	"simstudy/internal/text/english"
 	"simstudy/internal/text/pivot"
+	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
 	"simstudy/report/internal/numeral"
 	"simstudy/sim"
@@ -20,8 +21,8 @@ import (
 // Sheet is a table with its numbers in place.
 type Sheet struct {
 	*pivot.Table
-	// footnoted holds the failures and warnings that it mentions.
-	footnoted []*measures.Note
+	// Mentioned holds the failures and warnings that it mentions.
+	Mentioned []*measures.Note
 }
 
 // Head returns the table cut to at most limit rows.
@@ -38,22 +39,27 @@ func (s *Sheet) Head(limit int, rest string) *pivot.Table {
 func PlainNote(text string) pivot.Note { return pivot.Note{Text: pivot.Plain(text)} }
 
 // Fill selects a declared table's rows from the results and lays them out.
-func (t *Table) Fill(all *frame.Frame, notes NoteIndex) (*Sheet, error) {
+func (t *Table) Fill(all *frame.Frame, notes footnote.Index) (*Sheet, error) {
 	f, err := t.selection.Pick(all)
 	if err != nil {
 		return nil, err
 	}
-	return t.layOut(t.narrow(f), notes, ""), nil
+	// The targets of an outside method were not known when the table was checked.
+	f = t.narrow(f)
+	if height, width := t.size(f); height*width > maxTableCells {
+		return nil, t.section.Locate(tooLarge(height, width))
+	}
+	return t.layOut(f, notes, ""), nil
 }
 
 // layOut makes the table of f, which has rows. The subject, if not empty,
 // heads a table of several measures.
-func (t *Table) layOut(f *frame.Frame, notes NoteIndex, subject string) *Sheet {
-	stars := t.stars(f)
+func (t *Table) layOut(f *frame.Frame, notes footnote.Index, subject string) *Sheet {
+	stars, footnotes := t.stars(f), notes.For(f)
 	t.selection.Transform(f)
 	stubs, headers, lacking := t.axes(f)
 	stubs = append(stubs, lacking...) // such as targets that were not known before the run
-	s := &Sheet{Table: &pivot.Table{Name: t.name, Title: t.title, Heading: t.heading}}
+	s := &Sheet{Table: &pivot.Table{Name: t.name, Title: t.title, Heading: t.heading}, Mentioned: footnotes.Mentioned}
 	if s.Title.Plain == "" {
 		s.Title = t.defaultTitle(f, slices.Concat(stubs, headers), subject)
 	}
@@ -82,7 +88,6 @@ func (t *Table) layOut(f *frame.Frame, notes NoteIndex, subject string) *Sheet {
 	}
 
 	decimals := t.decimals(f)
-	marks, footnotes := notes.footnotes(f.Rows, &s.footnoted)
 	for _, g := range f.Groups(stubs) {
 		line := pivot.Row{Cells: make([]pivot.Cell, len(s.Columns))}
 		for _, l := range g.Levels {
@@ -90,7 +95,7 @@ func (t *Table) layOut(f *frame.Frame, notes NoteIndex, subject string) *Sheet {
 		}
 		for _, i := range g.Rows {
 			row := &f.Rows[i]
-			cell := pivot.Cell{Value: numeral.Rounded(row.Value, decimals[row.Measure]), Marks: marks[i]}
+			cell := pivot.Cell{Value: numeral.Rounded(row.Value, decimals[row.Measure]), Marks: footnotes.Marks[i], Detail: footnotes.Details[i]}
 			if t.mcse && !math.IsNaN(row.Value) && !math.IsNaN(row.MCSE) {
 				cell.MCSE = numeral.RoundedError(row.MCSE, decimals[row.Measure])
 			}
@@ -110,10 +115,11 @@ func (t *Table) layOut(f *frame.Frame, notes NoteIndex, subject string) *Sheet {
 	if text := t.precisionNote(f); text != "" {
 		s.Notes = append(s.Notes, PlainNote(text))
 	}
+	s.Notes = append(s.Notes, footnotes.Plain...)
 	if slices.Contains(stars, true) {
 		s.Notes = append(s.Notes, pivot.Note{Mark: '*', Text: pivot.Plain("Differs from the nominal level by more than chance (outside its 95% Monte Carlo band).")})
 	}
-	s.Notes = append(s.Notes, footnotes...)
+	s.Notes = append(s.Notes, footnotes.Marked...)
 	return s
 }
 

@@ -42,6 +42,7 @@ const (
 // Table says how to lay out selected rows.
 type Table struct {
 	name                 string // of its files
+	section              *spec.Section
 	selection            *frame.Selection
 	rows, columns        []string // nil to choose
 	title, heading, note pivot.Text
@@ -50,13 +51,14 @@ type Table struct {
 	mark                 *spec.Expression
 }
 
+// New checks a section against the planned rows. Name is the stem of its files.
 func New(planned *frame.Frame, section *spec.Section, name string) (*Table, error) {
 	args, err := section.Resolve(sim.TableOf(Params()...), "mark")
 	if err != nil {
 		return nil, err
 	}
 	t := &Table{
-		name: name, rows: frame.Texts(args.Get("rows")), columns: frame.Texts(args.Get("columns")),
+		name: name, section: section, rows: frame.Texts(args.Get("rows")), columns: frame.Texts(args.Get("columns")),
 		title: frame.LabelIn(args.Get("title")), heading: frame.LabelIn(args.Get("heading")), note: frame.LabelIn(args.Get("note")),
 		digits: args.Get("digits"), mcse: args.Get("mcse").Bool(), theory: args.Get("theory").Bool(),
 	}
@@ -127,18 +129,27 @@ func (t *Table) check(planned, f *frame.Frame) error {
 	if len(f.Rows) == 0 {
 		return nil
 	}
-	stubs, headers, lacking := t.axes(f)
-	if lacking != nil {
+	if _, _, lacking := t.axes(f); lacking != nil {
 		return fmt.Errorf("its rows and columns do not tell its cells apart: add %s to one of them, or choose one level with `where`", frame.Quoted(frame.NamesOf(lacking)))
 	}
-	if height, width := len(f.Groups(stubs)), len(f.Groups(headers)); width > maxTableColumns || height*width > maxTableCells {
-		return fmt.Errorf("it has %s and %s, over the limit of %s columns and %s cells; narrow it with `where`",
-			english.Plural(height, "row"), english.Plural(width, "column"), english.Count(maxTableColumns), english.Count(maxTableCells))
+	if height, width := t.size(f); width > maxTableColumns || height*width > maxTableCells {
+		return tooLarge(height, width)
 	}
 	if t.theory && !slices.ContainsFunc(f.Rows, func(row measures.Row) bool { return f.HasTheory(row.Method, row.Measure) }) {
 		return sim.At("theory", fmt.Errorf(`no method has a theory for what the table shows; give it one, as in theory = { %s = "..." }`, f.Rows[0].Measure))
 	}
 	return t.checkMark(f)
+}
+
+// size returns the numbers of rows and of columns that the table of f has.
+func (t *Table) size(f *frame.Frame) (height, width int) {
+	stubs, headers, lacking := t.axes(f)
+	return len(f.Groups(append(stubs, lacking...))), len(f.Groups(headers))
+}
+
+func tooLarge(height, width int) error {
+	return fmt.Errorf("it has %s and %s, over the limit of %s columns and %s cells; narrow it with `where`",
+		english.Plural(height, "row"), english.Plural(width, "column"), english.Count(maxTableColumns), english.Count(maxTableCells))
 }
 
 func (t *Table) checkMark(f *frame.Frame) error {
