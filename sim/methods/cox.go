@@ -6,8 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/sim/random"
@@ -118,7 +116,7 @@ func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, 
 			"wald":             func(fit *cox.Fit) float64 { return fit.Wald },
 			"score":            func(fit *cox.Fit) float64 { return fit.Score },
 		}[args.Get("overall").Text()]
-		target := sim.Target{Yields: sim.Test, Law: distuv.ChiSquared{K: float64(len(terms))}}
+		target := sim.Target{Yields: sim.Test, Law: dist.ChiSquared(float64(len(terms)))}
 		return []sim.Target{target}, func(fit *cox.Fit, o []sim.Outcome) error {
 			if o[0].SetStatistic(statistic(fit)); math.IsNaN(o[0].Statistic) {
 				return cox.ErrDiverged

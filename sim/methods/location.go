@@ -4,9 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"simstudy/sim"
 	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
@@ -29,7 +26,7 @@ var tTest = sim.Method{
 		if k := sampleCount(setting.Shape); k == 2 && !args.Get("var_equal").Bool() {
 			target.Law = dist.Normal{SD: 1} // the limit, as Welch's degrees of freedom vary
 		} else if df := setting.Shape.N - k; df > 0 && !setting.Shape.Varies {
-			target.Law = distuv.StudentsT{Sigma: 1, Nu: float64(df)}
+			target.Law = dist.T{DF: float64(df)}
 		}
 		target.Note = differenceNote(setting.Shape, alternativeOf(args))
 		return sampleProcedure(setting.Shape, target, sharedSamples, func() sampleTest {
@@ -102,7 +99,7 @@ var anova = sim.Method{
 	Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 		var law sim.Law
 		if k, n := filledSamples(setting.Shape), setting.Shape.N; args.Get("var_equal").Bool() && k > 1 && n > k && !setting.Shape.Varies {
-			law = fLaw{float64(k - 1), float64(n - k)}
+			law = dist.F{DF1: float64(k - 1), DF2: float64(n - k)}
 		}
 		return severalSamples(setting.Shape, law, func() groupTest {
 			return (&location.ANOVA{Welch: !args.Get("var_equal").Bool()}).Test
@@ -131,13 +128,6 @@ func filledSamples(shape sim.Shape) int {
 		}
 	}
 	return k
-}
-
-// fLaw is the F distribution, on the whole line.
-type fLaw struct{ between, within float64 }
-
-func (f fLaw) Survival(x float64) float64 {
-	return mathext.RegIncBeta(f.within/2, f.between/2, f.within/(f.within+f.between*max(x, 0)))
 }
 
 type groupTest func(groups [][]float64) (hypothesis.Test, error)

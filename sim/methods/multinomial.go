@@ -5,12 +5,11 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
 	"simstudy/sim"
 	"simstudy/sim/internal/multinomial"
 	"simstudy/sim/internal/probabilities"
 	"simstudy/sim/random"
+	"simstudy/stats/dist"
 	"simstudy/stats/gof"
 )
 
@@ -110,7 +109,7 @@ func (h *cellNull) test(law sim.Law, warnings []string, newApply func(*sim.Worke
 	}
 }
 
-func (h *cellNull) chiSquared() sim.Law { return distuv.ChiSquared{K: float64(h.k - 1)} }
+func (h *cellNull) chiSquared() sim.Law { return dist.ChiSquared(float64(h.k - 1)) }
 
 func preparePearson(args sim.Value, h *cellNull) (*sim.Procedure, error) {
 	normal := args.Get("reference").Text() == "normal"

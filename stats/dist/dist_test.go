@@ -165,6 +165,26 @@ func TestKnownValues(t *testing.T) {
 	}
 }
 
+// The quick tails of t and χ² must agree with the general ones of F and gamma.
+func TestQuickTails(t *testing.T) {
+	for _, df := range []float64{0.3, 1, 2, 3, 9, 23.9, 24, 39, 40, 1e3, 1e9} {
+		for x := 1e-6; x < 1e3; x *= 1.7 {
+			if got, want := (dist.T{DF: df}).Survival(x), (dist.F{DF1: 1, DF2: df}).Survival(x*x)/2; !near(got, want, 1e-12) && want > 1e-300 {
+				t.Errorf("t on %v at %v: %v, want %v", df, x, got, want)
+			}
+			general := dist.ChiSquared(math.Nextafter(df, inf))
+			if got, want := dist.ChiSquared(df).Survival(x), general.Survival(x); !near(got, want, 1e-12) {
+				t.Errorf("χ² on %v at %v: %v, want %v", df, x, got, want)
+			}
+		}
+		for _, q := range []float64{1e-5, 0.001, 0.025, 0.3, 0.49} {
+			if got := (dist.T{DF: df}).Survival(dist.T{DF: df}.InverseSurvival(q)); !near(got, q, 1e-12) {
+				t.Errorf("t on %v: the quantile of %v has the tail %v", df, q, got)
+			}
+		}
+	}
+}
+
 func BenchmarkTails(b *testing.B) {
 	for name, d := range map[string]interface{ Survival(float64) float64 }{
 		"t 9": dist.T{DF: 9}, "t 9, gonum": distuv.StudentsT{Sigma: 1, Nu: 9},

@@ -17,7 +17,25 @@ func (d Gamma) tails(x float64) (lower, upper float64) { return gammaTails(d.Sha
 func (d Gamma) CDF(x float64) float64 { return first(d.tails(x)) }
 
 // Survival returns P(X > x).
-func (d Gamma) Survival(x float64) float64 { return second(d.tails(x)) }
+func (d Gamma) Survival(x float64) float64 {
+	if y := d.Rate * x; d.Shape <= 20 && isCount(2*d.Shape) && 0 < y && y < 700 {
+		return halfWholeTail(d.Shape, y)
+	}
+	return second(d.tails(x))
+}
+
+// halfWholeTail is the upper tail for a shape that is a multiple of ½, as that of
+// a χ² test is. Raising the shape from a to a + 1 adds xᵃ·e⁻ˣ/Γ(a + 1) to it.
+func halfWholeTail(shape, x float64) float64 {
+	a, tail, term := 0.0, 0.0, math.Exp(-x)
+	if !isCount(shape) {
+		a, tail, term = 0.5, math.Erfc(math.Sqrt(x)), term*math.Sqrt(x)*(2/math.SqrtPi)
+	}
+	for ; a < shape; a++ {
+		tail, term = tail+term, term*(x/(a+1))
+	}
+	return min(tail, 1)
+}
 
 // Quantile returns the least x with CDF(x) ≥ p.
 func (d Gamma) Quantile(p float64) float64 { return invert(d, p, 1-p, d.Shape/d.Rate, math.Inf(1)) }

@@ -3,8 +3,7 @@ package location
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-
+	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 )
 
@@ -58,7 +57,7 @@ func (a *ANOVA) Test(groups [][]float64) (hypothesis.Test, error) {
 		}
 		f, df = f/(1+2*h*(k-2)/(k*k-1)), (k*k-1)/(3*h)
 	}
-	return hypothesis.Test{Statistic: f, P: mathext.RegIncBeta(df/2, (k-1)/2, df/(df+(k-1)*f))}, nil
+	return hypothesis.Test{Statistic: f, P: dist.F{DF1: k - 1, DF2: df}.Survival(f)}, nil
 }
 
 // weigh sets each group's weight to the inverse of the variance of its mean,

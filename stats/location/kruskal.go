@@ -4,8 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"gonum.org/v1/gonum/stat/distuv"
-
+	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 )
 
@@ -45,7 +44,7 @@ func (k *KruskalWallis) Test(groups [][]float64) (hypothesis.Test, error) {
 		return hypothesis.Test{}, ErrConstant
 	}
 	h := float64(len(k.pooled)-1) * between / total
-	return hypothesis.Test{Statistic: h, P: distuv.ChiSquared{K: present - 1}.Survival(h)}, nil
+	return hypothesis.Test{Statistic: h, P: dist.ChiSquared(present - 1).Survival(h)}, nil
 }
 
 // centredRank returns the mean rank of v among sorted, less that of all values.

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/stat/distuv"
 
+	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 )
 
@@ -68,7 +69,7 @@ func TestQuickQuantileIsTheGeneralOne(t *testing.T) {
 	for df := 1.0; df < 1e4; df *= 1.3 {
 		law := distuv.StudentsT{Sigma: 1, Nu: df}
 		for _, p := range []float64{0.1, 0.5, 0.6, 0.9, 0.975, 0.995, 0.99999} {
-			check(t, "quantile", tQuantile(law, p), law.Quantile(p))
+			check(t, "quantile", dist.T{DF: law.Nu}.Quantile(p), law.Quantile(p))
 		}
 	}
 }

@@ -3,10 +3,7 @@ package location
 import (
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat/distuv"
-
-	"simstudy/internal/num/portable"
+	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 )
 
@@ -96,7 +93,7 @@ func (t *TTest) TwoSample(x, y []float64) (TResult, error) {
 }
 
 func (t *TTest) result(estimate, se, df float64) TResult {
-	law := distuv.StudentsT{Sigma: 1, Nu: df}
+	law := dist.T{DF: df}
 	level := t.Confidence
 	if level == 0 {
 		level = 0.95
@@ -105,7 +102,7 @@ func (t *TTest) result(estimate, se, df float64) TResult {
 		level = (1 + level) / 2
 	}
 	if t.last.df != df || t.last.level != level {
-		t.last.df, t.last.level, t.last.quantile = df, level, tQuantile(law, level)
+		t.last.df, t.last.level, t.last.quantile = df, level, law.Quantile(level)
 	}
 	margin := t.last.quantile * se
 	r := TResult{Estimate: estimate, SE: se, DF: df, Lower: estimate - margin, Upper: estimate + margin}
@@ -118,24 +115,4 @@ func (t *TTest) result(estimate, se, df float64) TResult {
 		r.Upper = math.Inf(1)
 	}
 	return r
-}
-
-// tQuantile is law.Quantile, made quick because Welch's test needs a new one for
-// every sample: Fisher's expansion (Abramowitz and Stegun 26.7.5) is close enough
-// for one or two of Halley's steps.
-func tQuantile(law distuv.StudentsT, p float64) float64 {
-	z := mathext.NormalQuantile(p)
-	t := z * portable.Horner(1/law.Nu, 1,
-		portable.Horner(z*z, 1, 1)/4,
-		portable.Horner(z*z, 3, 16, 5)/96,
-		portable.Horner(z*z, -15, 17, 19, 3)/384,
-		portable.Horner(z*z, -945, -1920, 1482, 776, 79)/92160)
-	for range 3 {
-		step := (law.Survival(t) - (1 - p)) / law.Prob(t)
-		t += step / (1 - step*t*(law.Nu+1)/(law.Nu+t*t)/2)
-		if math.Abs(step) < 1e-5*math.Abs(t) {
-			return t
-		}
-	}
-	return law.Quantile(p)
 }
