@@ -16,6 +16,7 @@ type panel struct {
 	value, size, err float64 // size is the integral of |f|
 	hole             int     // an inner node at which f is not finite, or 0
 	pole             pole
+	noisy            bool // its error is the rounding of f, which no cut would lessen
 }
 
 // margin is the share of a panel that its outer nodes keep from its ends, where
@@ -118,6 +119,25 @@ func (p *panel) fitPole(first, step int, end float64) {
 		}
 	}
 	p.value, p.size, p.err, p.pole = value, math.Abs(value), err, m
+}
+
+// isNoise reports whether f wavers, between points that all but coincide, by as
+// much as would explain the panel's error. A difference of nearly equal terms does.
+func (q *integral) isNoise(p *panel) bool {
+	width := p.b - p.a
+	for _, k := range [...]int{9, 16} {
+		u := p.node(k)
+		h := u + float64(0x1p-24*width) - u
+		before, here, wavers := p.y[k], q.at(p.side, u+h), false
+		for j := 2.0; j < 7 && !wavers; j++ {
+			after := q.at(p.side, u+float64(j*h))
+			before, here, wavers = here, after, math.Abs(after-here-(here-before))*width > p.err/2
+		}
+		if !wavers {
+			return false
+		}
+	}
+	return true
 }
 
 // chooseCut returns the point at which to cut a panel.

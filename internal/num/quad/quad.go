@@ -187,7 +187,8 @@ func (q *integral) refine(a, b float64) float64 {
 		case stuck:
 			p := slices.MaxFunc(q.panels, func(p, r panel) int { return cmp.Compare(p.err, r.err) })
 			x, _ := q.point(p.side, p.a/2+p.b/2)
-			q.fault = fmt.Errorf("%w near %.6g: it is infinite, or the integrand varies too fast", ErrDiverges, x)
+			q.fault = fmt.Errorf("%w near %.6g: it is infinite, or the integrand varies too fast or is lost in rounding",
+				ErrDiverges, x)
 		default:
 			q.splitAbove(min(worst, max(worst/16, allowed/float64(len(q.panels)))))
 		}
@@ -201,7 +202,7 @@ func (q *integral) totals() (sum, size, err, worst float64) {
 	for i := range q.panels {
 		p := &q.panels[i]
 		sum, size, err = sum+p.value, size+p.size, err+p.err
-		if p.err > worst && p.divisible() {
+		if p.err > worst && p.divisible() && !p.noisy {
 			worst = p.err
 		}
 	}
@@ -210,7 +211,11 @@ func (q *integral) totals() (sum, size, err, worst float64) {
 
 func (q *integral) splitAbove(threshold float64) {
 	for i := range len(q.panels) {
-		if p := &q.panels[i]; p.err >= threshold && p.divisible() && q.fault == nil {
+		p := &q.panels[i]
+		if p.err < threshold || !p.divisible() || p.noisy || q.fault != nil {
+			continue
+		}
+		if p.noisy = q.isNoise(p); !p.noisy {
 			q.split(i, q.chooseCut(p))
 		}
 	}

@@ -128,6 +128,23 @@ func TestFailsAloud(t *testing.T) {
 	}
 }
 
+// An outer integral looks next to its limits, where an inner one may be nothing
+// but rounding. That must neither spoil the result nor take long.
+func TestRoundingIsNotFollowed(t *testing.T) {
+	calls := 0
+	outer := func(y float64) float64 {
+		inner, _ := quad.Integrate(func(x float64) float64 {
+			calls++
+			return math.Exp(x) - math.Exp(x*y)
+		}, 0, 1, quad.Options{})
+		return y * inner
+	}
+	check(t, "nested", outer, 0, 1, quad.Hints{}, (math.E-1)/2-(math.E-2), 1e-9)
+	if calls > 3000 {
+		t.Errorf("it took %d values", calls)
+	}
+}
+
 // simplex returns the volume of x₁ + ... + x_depth < room by nested integrals.
 func simplex(depth int, room float64, budget *quad.Budget, calls *int) (float64, error) {
 	if *calls++; depth == 0 {
