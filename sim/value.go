@@ -7,7 +7,7 @@ import (
 	"strconv"
 	"strings"
 
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
 )
 
 // Value is a checked parameter, or a list or table of them, with its defaults
@@ -133,11 +133,11 @@ func (v Value) Func(variables ...string) (func(values []float64) float64, error)
 		x := v.number
 		return func([]float64) float64 { return x }, nil
 	}
-	node, err := formula.Parse(v.text)
+	node, err := expr.Parse(v.text)
 	if err != nil {
 		return nil, err
 	}
-	return formula.Compile(node.Join(variables), variables)
+	return expr.Compile(node, variables)
 }
 
 // String prints v for people: text and formulas as written, whole numbers

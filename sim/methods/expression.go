@@ -6,8 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/expr/formula"
-	"simstudy/internal/expr/vector"
+	"simstudy/internal/expr"
 	"simstudy/sim"
 	"simstudy/sim/random"
 )
@@ -62,7 +61,9 @@ func prepareExpression(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 	if err := checkExpressionFields(args); err != nil {
 		return nil, err
 	}
-	checked, err := newEvaluator(args, setting.Shape)
+	// Where the size varies, one compiled form serves all sizes.
+	fixedSize := !setting.Shape.Varies || args.Has("calibration")
+	checked, err := newEvaluator(args, setting.Shape, fixedSize)
 	if err != nil {
 		return nil, err
 	}
@@ -73,10 +74,9 @@ func prepareExpression(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 	procedure := &sim.Procedure{
 		Targets:  []sim.Target{{Yields: checked.yields}},
 		Warnings: checked.scope.Warnings,
-		Bytes:    checked.scope.Bytes + 8*int64(len(checked.columns)*setting.Shape.N),
-	}
-	for _, c := range checked.columns {
-		procedure.Reads = append(procedure.Reads, c.Name)
+		Bytes:    checked.bytes(),
+		Reads:    checked.reads(),
+		AnySize:  !fixedSize,
 	}
 	if args.Has("se") {
 		procedure.Targets[0].Yields |= sim.Interval
@@ -87,7 +87,7 @@ func prepareExpression(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 		procedure.Bytes += calibration.bytes
 	}
 	procedure.NewApply = func(w *sim.Worker) (sim.Apply, error) {
-		e, err := newEvaluator(args, setting.Shape)
+		e, err := newEvaluator(args, setting.Shape, fixedSize)
 		if err != nil {
 			return nil, err
 		}
@@ -102,8 +102,7 @@ func prepareExpression(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 // evaluator holds a method's compiled formulas, and the columns that they use,
 // for one worker.
 type evaluator struct {
-	scope   *vector.Scope
-	columns []*formulaColumn
+	*dataScope
 	steps   []formulaStep
 	tested  []string // the names that the statistic depends on
 	yields  sim.Fields
@@ -111,81 +110,56 @@ type evaluator struct {
 }
 
 type formulaStep struct {
-	name     string
-	evaluate vector.Func
-	value    *float64
+	name    string
+	formula expr.Formula
+	value   *float64
+	result  *expr.Input // by which later formulas know the value, if they may
 	// tested is whether the statistic is this formula or depends on it.
 	tested bool
 	uses   []string
 }
 
-func newEvaluator(args sim.Value, shape sim.Shape) (*evaluator, error) {
-	rows := shape.N
-	if shape.Kind == sim.Multinomial {
-		rows = shape.Cells
-	}
-	e := &evaluator{scope: vector.NewScope(rows)}
-	e.scope.Constant("n", float64(shape.N))
-	var columns []*formulaColumn
-	for _, v := range shape.Variables() {
-		c := &formulaColumn{Variable: v}
-		if e.scope.Column(v.Name, &c.values); len(v.Levels) > 0 {
-			e.scope.Labels(v.Name, v.Levels)
-		}
-		columns = append(columns, c)
-	}
+func newEvaluator(args sim.Value, shape sim.Shape, fixedSize bool) (*evaluator, error) {
+	e := &evaluator{dataScope: newDataScope(shape, fixedSize)}
 	for _, field := range expressionFields {
 		if !args.Has(field.name) {
 			continue
 		}
-		step, err := e.compile(args.Get(field.name), shape.Covariates)
+		node, err := e.parse(args.Get(field.name))
 		if err != nil {
 			return nil, sim.At(field.name, err)
 		}
-		step.name, step.value = field.name, field.value(&e.outcome)
-		e.steps, e.yields = append(e.steps, step), e.yields|field.yields
-		if slices.Contains(reusableFields, field.name) && !slices.Contains(shape.Covariates, field.name) {
-			e.scope.Variable(field.name, step.value)
+		step := formulaStep{name: field.name, value: field.value(&e.outcome), uses: node.Names()}
+		if step.formula, err = e.scope.Number(node); err != nil {
+			return nil, sim.At(field.name, err)
 		}
+		if slices.Contains(reusableFields, field.name) && !slices.Contains(e.shape.Covariates, field.name) {
+			step.result = e.scope.Variable(field.name)
+		}
+		e.steps, e.yields = append(e.steps, step), e.yields|field.yields
 	}
-	var used []string
 	e.tested = []string{"statistic"}
 	for i := range slices.Backward(e.steps) {
 		step := &e.steps[i]
-		used = append(used, step.uses...)
 		if step.tested = slices.Contains(e.tested, step.name); step.tested {
 			e.tested = append(e.tested, step.uses...)
 		}
 	}
-	e.columns = slices.DeleteFunc(columns, func(c *formulaColumn) bool { return !slices.Contains(used, c.Name) })
 	return e, nil
 }
 
-func (e *evaluator) compile(v sim.Value, covariates []string) (formulaStep, error) {
-	node := &formula.Node{Op: formula.Number, Value: v.Float()}
-	if v.Form() == sim.FormulaForm {
-		var err error
-		if node, err = formula.Parse(v.Text()); err != nil {
-			return formulaStep{}, err
-		}
+func (step *formulaStep) evaluate() (err error) {
+	if *step.value, err = step.formula.Number(); step.result != nil {
+		step.result.SetNumber(*step.value)
 	}
-	node = node.Join(covariates)
-	evaluate, err := e.scope.Compile(node)
-	return formulaStep{evaluate: evaluate, uses: node.Names()}, err
+	return err
 }
 
-func (e *evaluator) load(d *sim.Dataset) {
-	for _, c := range e.columns {
-		c.values = c.Values(d, &c.buffer)
-	}
-}
-
-func (e *evaluator) apply(d *sim.Dataset, _ *random.Stream, result *sim.Result) (err error) {
+func (e *evaluator) apply(d *sim.Dataset, _ *random.Stream, result *sim.Result) error {
 	e.load(d)
 	for i := range e.steps {
-		step := &e.steps[i]
-		if *step.value, err = step.evaluate(); err != nil {
-			return fmt.Errorf("%s: %w", step.name, err)
+		if err := e.steps[i].evaluate(); err != nil {
+			return fmt.Errorf("%s: %w", e.steps[i].name, err)
 		}
 	}
 	result.Outcomes[0] = e.outcome
@@ -197,18 +171,9 @@ func (e *evaluator) apply(d *sim.Dataset, _ *random.Stream, result *sim.Result) 
 // is none.
 func (e *evaluator) statistic() float64 {
 	for i := range e.steps {
-		if step := &e.steps[i]; step.tested {
-			var err error
-			if *step.value, err = step.evaluate(); err != nil {
-				return math.NaN()
-			}
+		if step := &e.steps[i]; step.tested && step.evaluate() != nil {
+			return math.NaN()
 		}
 	}
 	return e.outcome.Statistic
-}
-
-// formulaColumn is a column of the data as formulas see it.
-type formulaColumn struct {
-	sim.Variable
-	values, buffer []float64
 }

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"simstudy/internal/expr"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/survival"
@@ -47,9 +48,14 @@ func prepareKMIntegral(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 	if err != nil {
 		return nil, err
 	}
+	procedure.Warnings = append(procedure.Warnings, warningsOf(phi)...)
 	modified := args.Get("modified").Bool()
 	procedure.NewApply = func(w *sim.Worker) (sim.Apply, error) {
-		view, columns := population.view(w), newTermColumns(phi, setting.Shape)
+		columns, err := newTermColumns(phi, setting.Shape)
+		if err != nil {
+			return nil, err
+		}
+		view := population.view(w)
 		var integrals survival.Integrals
 		return func(all *sim.Dataset, _ *random.Stream, result *sim.Result) error {
 			d, s := view(all)
@@ -100,10 +106,10 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 		return nil, sim.At("terms", err)
 	}
 	if !args.Has("terms") {
-		for i, name := range shape.Covariates {
+		for _, name := range shape.Covariates {
 			v, _ := shape.Variable(name)
 			for _, r := range appendRegressors(nil, v) {
-				terms = append(terms, term{r.name, func(row []float64) float64 { return r.of(row[len(rowVariables)+i]) }, []string{name}})
+				terms = append(terms, r.term())
 			}
 		}
 	}
@@ -111,7 +117,7 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 		return nil, errors.New(`the data have no covariates to regress on; add some, or give terms such as "group == 2"`)
 	}
 	if args.Get("intercept").Bool() {
-		terms = slices.Insert(terms, 0, term{name: "intercept", of: func([]float64) float64 { return 1 }})
+		terms = slices.Insert(terms, 0, term{name: "intercept", formula: expr.NewNumber(1)})
 	}
 	procedure, population, err := jackknifeProcedure(args, shape, terms, sim.Estimator|sim.Test)
 	if err != nil {
@@ -121,9 +127,14 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 		procedure.Warnings = nil // the terms may well tell the pooled groups apart
 	}
 	procedure.Reads = append(procedure.Reads, response[0].uses...)
+	procedure.Warnings = append(procedure.Warnings, warningsOf(slices.Concat(response, terms))...)
 	modified := args.Get("modified").Bool()
 	procedure.NewApply = func(w *sim.Worker) (sim.Apply, error) {
-		view, columns := population.view(w), newTermColumns(slices.Concat(response, terms), shape)
+		columns, err := newTermColumns(slices.Concat(response, terms), shape)
+		if err != nil {
+			return nil, err
+		}
+		view := population.view(w)
 		var fit survival.Regression
 		return func(all *sim.Dataset, _ *random.Stream, result *sim.Result) error {
 			d, s := view(all)

@@ -111,6 +111,7 @@ func shuffler(e *evaluator) resampler {
 			j := stream.IntN(i + 1)
 			labels[i], labels[j] = labels[j], labels[i]
 		}
+		group.input.Set(labels)
 		return nil
 	}
 }

@@ -3,35 +3,33 @@ package methods
 import (
 	"fmt"
 	"math"
-	"slices"
 
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
+	"simstudy/internal/num/scratch"
 	"simstudy/sim"
 )
 
-// rowVariables are what a formula of one lifetime may use, before the covariates.
-// Groups count from 1.
-var rowVariables = []string{"n", "time", "status", "group"}
-
-// term is a named function of rowVariables and the covariates.
+// term is a named formula for one row.
 type term struct {
-	name string
-	of   func(row []float64) float64
-	uses []string
+	name     string
+	formula  *expr.Node
+	uses     []string // the columns in which a row must be complete
+	warnings []string
 }
 
 // compileTerms reads a value of the type rowFormulas.
 func compileTerms(v sim.Value, shape sim.Shape) ([]term, error) {
 	terms := make([]term, len(v.List()))
 	for i, written := range v.List() {
-		f, err := written.Func(slices.Concat(rowVariables, shape.Covariates)...)
+		data := newDataScope(shape, false)
+		node, err := data.parse(written)
+		if err == nil {
+			_, err = data.scope.PerRow(node)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", written, err)
 		}
-		terms[i] = term{name: written.String(), of: f}
-		if node, err := formula.Parse(written.Text()); err == nil { // a number has no text
-			terms[i].uses = node.Join(shape.Covariates).Names()
-		}
+		terms[i] = term{written.String(), node, data.reads(), data.scope.Warnings}
 		if v.Form() == sim.TableForm {
 			terms[i].name = v.Keys()[i]
 		}
@@ -42,44 +40,65 @@ func compileTerms(v sim.Value, shape sim.Shape) ([]term, error) {
 	return terms, nil
 }
 
-// termColumns evaluates terms at the rows of a data set that have an event.
-type termColumns struct {
-	terms  []term
-	values [][]float64 // by term and row; unspecified at censored rows
-	events []int32
-	row    []float64
+func warningsOf(terms []term) (warnings []string) {
+	for _, t := range terms {
+		warnings = append(warnings, t.warnings...)
+	}
+	return warnings
 }
 
-func newTermColumns(terms []term, shape sim.Shape) *termColumns {
-	return &termColumns{terms: terms, values: make([][]float64, len(terms)), row: make([]float64, len(rowVariables)+len(shape.Covariates))}
+// term returns the regressor as a formula.
+func (r regressor) term() term {
+	node := &expr.Node{Op: expr.Name, Name: r.variable.Name}
+	if r.level > 0 {
+		node = &expr.Node{Op: expr.Operator, Name: "==", Args: []*expr.Node{node, expr.NewNumber(float64(r.level))}}
+	}
+	return term{name: r.name, formula: node, uses: []string{r.variable.Name}}
+}
+
+// termColumns evaluates terms at the rows of a data set that have an event.
+type termColumns struct {
+	data     *dataScope
+	terms    []term
+	formulas []expr.Formula
+	values   [][]float64 // by term and row; unspecified at censored rows
+	events   []int32
+}
+
+func newTermColumns(terms []term, shape sim.Shape) (*termColumns, error) {
+	c := &termColumns{data: newDataScope(shape, false), terms: terms, values: make([][]float64, len(terms))}
+	for _, t := range terms {
+		formula, err := c.data.scope.PerRow(t.formula)
+		if err != nil {
+			return nil, err
+		}
+		c.data.use(t.formula)
+		c.formulas = append(c.formulas, formula)
+	}
+	return c, nil
 }
 
 func (c *termColumns) evaluate(d *sim.Dataset) error {
-	n := len(d.Time)
-	for a := range c.values {
-		c.values[a] = slices.Grow(c.values[a][:0], n)[:n]
-	}
-	events, count := slices.Grow(c.events[:0], n)[:n], 0
+	events, count := scratch.Resize(c.events, len(d.Time)), 0
 	for i, status := range d.Status { // with no branch, as it could not be predicted
 		events[count] = int32(i)
 		count += int(min(status, 1))
 	}
 	c.events = events[:count]
-	row := c.row
-	row[0], row[2], row[3] = float64(n), 1, 1
-	for _, i := range c.events {
-		if row[1] = d.Time[i]; len(d.Group) > 0 {
-			row[3] = float64(d.Group[i] + 1)
-		}
-		for j := range d.Covariates {
-			row[len(rowVariables)+j] = d.Covariates[j].Values[i]
-		}
-		for a := range c.terms {
-			x := c.terms[a].of(row)
-			if !(math.Abs(x) <= math.MaxFloat64) {
+	c.data.load(d)
+	for a, formula := range c.formulas {
+		values := scratch.Resize(c.values[a], len(d.Time))
+		c.values[a] = values
+		// A fault leaves NaN, which at a censored row does no harm.
+		fault := formula.Fill(values)
+		for _, i := range c.events {
+			switch {
+			case math.Abs(values[i]) <= math.MaxFloat64:
+			case fault != nil:
+				return fmt.Errorf("%s: %w", c.terms[a].name, fault)
+			default:
 				return fmt.Errorf("%s is NaN or infinite at an event", c.terms[a].name)
 			}
-			c.values[a][i] = x
 		}
 	}
 	return nil

@@ -3,7 +3,6 @@ package spec
 import (
 	"slices"
 
-	"simstudy/internal/expr/formula"
 	"simstudy/sim"
 )
 
@@ -54,14 +53,22 @@ func (s *Study) checkUnused(table *node) error {
 	if table == nil {
 		return nil
 	}
-	known := s.scope(-1).free(slices.Concat(summaryColumns, sim.Shape{}.Columns(), []string{"t"})...)
+	first, err := s.Scenario(0)
+	if err != nil || first.Source.Shape.Kind == sim.Unknown { // whose columns may have any names
+		return err
+	}
+	variables := []string{"t", "n", "copy", "estimate", "se", "statistic", "p", "lower", "upper", "truth", "alpha", "theory"}
+	known := s.scope(-1).free(slices.Concat(summaryColumns, sim.Shape{}.Columns(), first.Source.Shape.Columns(), variables)...)
 	for i, n := range table.items {
 		if s.define[table.keys[i]].used.Load() || !n.unread() {
 			continue
 		}
-		e, _ := n.parse()
-		for _, name := range e.names {
-			if _, constant := formula.Constant(name); !constant && !known.knows(name) {
+		e, err := n.parse()
+		if err != nil {
+			continue // it is text
+		}
+		for _, name := range known.spelt(n, e).names {
+			if !known.knows(name) {
 				return n.failf("%w in %.80q", s.scope(-1).unknown(name), n.text)
 			}
 		}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"simstudy/internal/expr"
 	"simstudy/sim"
 )
 
@@ -65,7 +66,7 @@ func (c *Cell) hiddenName(shape sim.Shape) doubt {
 		if !s.defined("n") || !slices.Contains(names, "n") || shape.Kind == sim.Unknown {
 			continue
 		}
-		if n, err := s.scope(c.combination).lookup("n"); err == nil && (shape.Varies || n.form != sim.NumberForm || snap(n.number) != float64(shape.N)) {
+		if n, err := s.scope(c.combination).lookup("n"); err == nil && (shape.Varies || n.form != sim.NumberForm || expr.Snap(n.number) != float64(shape.N)) {
 			count := "sum(count)"
 			if shape.Kind != sim.Multinomial {
 				count = "len(" + shape.Columns()[0] + ")"
@@ -140,7 +141,7 @@ func (c *Cell) unreachableAlpha() doubt {
 		}
 		remedy := "use larger samples or a larger alpha"
 		if resamples := c.Args.Get("resamples").Float(); resamples > 0 && target.LeastP*(resamples+1) <= 2*(1+1e-9) {
-			needed := math.Ceil(snap(target.LeastP*(resamples+1)/alpha)) - 1
+			needed := math.Ceil(expr.Snap(target.LeastP*(resamples+1)/alpha)) - 1
 			remedy = fmt.Sprintf("set resamples to at least %v, and better to ten times that", sim.NumberValue(needed))
 		}
 		return doubt{c.node.get("resamples").or(c.node), fmt.Sprintf(

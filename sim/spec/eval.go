@@ -4,53 +4,45 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
-	"simstudy/internal/expr/formula"
-	"simstudy/internal/text/english"
+	"simstudy/internal/expr"
 	"simstudy/sim"
 )
 
 // eval evaluates an expression as far as its free variables allow.
-func (s *scope) eval(e *formula.Node) (*node, error) {
+func (s *scope) eval(e *expr.Node) (*node, error) {
 	if err := s.spend(1); err != nil {
 		return nil, err
 	}
 	switch {
-	case e.Op == formula.Number:
+	case e.Op == expr.Number:
 		return number(e.Value), nil
-	case e.Op == formula.Bool:
+	case e.Op == expr.Bool:
 		return boolean(e.Value != 0), nil
-	case e.Op == formula.Text:
+	case e.Op == expr.Text:
 		return text(e.Name), nil
-	case e.Op == formula.Name:
+	case e.Op == expr.Name:
 		return s.lookup(e.Name)
-	case e.Op == formula.Operator && (e.Name == "?:" || e.Name == "&&" || e.Name == "||"):
+	case e.Op == expr.Operator && (e.Name == "?:" || e.Name == "&&" || e.Name == "||"):
 		return s.condition(e)
-	case e.Op == formula.Call && e.Name == "integrate":
+	case e.Op == expr.Call && e.Name == "integrate":
 		return s.integral(e)
-	case e.Op == formula.Call && (e.Name == "map" || e.Name == "filter"):
+	case e.Op == expr.Call && (e.Name == "map" || e.Name == "filter"):
 		return s.each(e)
 	}
 	args, err := s.evalAll(e.Args)
 	switch {
 	case err != nil:
 		return nil, err
-	case e.Op == formula.List:
+	case e.Op == expr.List:
 		return list(args), nil
-	case e.Op == formula.Table:
+	case e.Op == expr.Table:
 		return &node{form: sim.TableForm, keys: e.Keys, items: args}, nil
-	case slices.ContainsFunc(args, varies):
-		return s.residual(e, args)
-	case e.Op == formula.Index:
-		return s.index(args[0], args[1])
-	case e.Op == formula.Call:
-		return s.call(e.Name, args)
 	}
-	return s.operate(e.Name, args)
+	return s.apply(e, args)
 }
 
-func (s *scope) evalAll(expressions []*formula.Node) ([]*node, error) {
+func (s *scope) evalAll(expressions []*expr.Node) ([]*node, error) {
 	values := make([]*node, len(expressions))
 	for i, e := range expressions {
 		var err error
@@ -64,9 +56,14 @@ func (s *scope) evalAll(expressions []*formula.Node) ([]*node, error) {
 func varies(n *node) bool { return n.form == sim.FormulaForm }
 
 // residual returns the formula that applies e's operation to args.
-func (s *scope) residual(e *formula.Node, args []*node) (*node, error) {
-	rest := &formula.Node{Op: e.Op, Name: e.Name, Keys: e.Keys}
+func (s *scope) residual(e *expr.Node, args []*node) (*node, error) {
+	rest := &expr.Node{Op: e.Op, Name: e.Name, Keys: e.Keys}
 	for _, arg := range args {
+		if arg.along != nil && s.rows > 0 {
+			if parts, err := arg.along(); err == nil && (len(parts.items) == s.rows || e.Op == expr.Index && arg.form == sim.BoolForm) {
+				arg = parts
+			}
+		}
 		ast, err := s.quote(arg)
 		if err != nil {
 			return nil, err
@@ -77,17 +74,17 @@ func (s *scope) residual(e *formula.Node, args []*node) (*node, error) {
 }
 
 // quote returns an expression whose value is n.
-func (s *scope) quote(n *node) (*formula.Node, error) {
+func (s *scope) quote(n *node) (*expr.Node, error) {
 	switch n.form {
 	case sim.FormulaForm:
 		// A definition that is used twice doubles the printed formula.
 		return n.ast, s.spend(size(n.ast))
 	case sim.NumberForm:
-		return &formula.Node{Op: formula.Number, Value: n.number}, nil
+		return &expr.Node{Op: expr.Number, Value: n.number}, nil
 	case sim.BoolForm:
-		return &formula.Node{Op: formula.Bool, Value: n.number}, nil
+		return &expr.Node{Op: expr.Bool, Value: n.number}, nil
 	case sim.TextForm:
-		return &formula.Node{Op: formula.Text, Name: n.text}, nil
+		return &expr.Node{Op: expr.Text, Name: n.text}, nil
 	case sim.TableForm:
 		return nil, errors.New("a table cannot be part of a formula")
 	}
@@ -99,14 +96,14 @@ func (s *scope) quote(n *node) (*formula.Node, error) {
 		return nil, err
 	}
 	defer s.leave()
-	quoted, err := s.residual(&formula.Node{Op: formula.List}, items)
+	quoted, err := s.residual(&expr.Node{Op: expr.List}, items)
 	if err != nil {
 		return nil, err
 	}
 	return quoted.ast, nil
 }
 
-func size(e *formula.Node) int {
+func size(e *expr.Node) int {
 	total := 1
 	for _, arg := range e.Args {
 		total += size(arg)
@@ -133,7 +130,7 @@ func (s *scope) elements(n *node) ([]*node, error) {
 }
 
 func (s *scope) float(n *node) (float64, error) {
-	if n.form == sim.NumberForm || n.form == sim.BoolForm {
+	if n.isNumber() {
 		return n.number, nil
 	}
 	if n.origin != nil {
@@ -146,33 +143,56 @@ func (s *scope) float(n *node) (float64, error) {
 }
 
 // condition evaluates only the operands of ?:, && and || that decide the result.
-func (s *scope) condition(e *formula.Node) (*node, error) {
+func (s *scope) condition(e *expr.Node) (*node, error) {
 	first, err := s.eval(e.Args[0])
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, err
-	case varies(first):
+	}
+	withAll := func(first *node) (*node, error) {
 		rest, err := s.evalAll(e.Args[1:])
 		if err != nil {
 			return nil, err
 		}
-		return s.residual(e, append([]*node{first}, rest...))
-	case first.form != sim.BoolForm:
-		return nil, fmt.Errorf("expected true or false, got %s", first.describe())
+		return s.apply(e, append([]*node{first}, rest...))
 	}
-	holds := first.number != 0
-	if e.Name == "?:" && !holds {
-		return s.eval(e.Args[2])
+	if !first.isNumber() || math.IsNaN(first.number) {
+		return withAll(first)
 	}
-	if e.Name == "&&" && !holds || e.Name == "||" && holds {
-		return first, nil
+	result, err := s.decided(e, first.number != 0)
+	if err != nil || first.along == nil {
+		return result, err
 	}
-	return s.eval(e.Args[1])
+	return result.withAlong(func() (*node, error) {
+		parts, err := first.along()
+		if err != nil {
+			return nil, err
+		}
+		return withAll(parts)
+	}), nil
 }
 
-func (s *scope) integral(e *formula.Node) (*node, error) {
-	if e.Bound() == "" {
-		_, err := formula.Compile(e, nil)
+// decided evaluates ?:, && or || once its first operand is known.
+func (s *scope) decided(e *expr.Node, holds bool) (*node, error) {
+	switch {
+	case e.Name == "?:" && holds:
+		return s.eval(e.Args[1])
+	case e.Name == "?:":
+		return s.eval(e.Args[2])
+	case holds == (e.Name == "||"):
+		return boolean(holds), nil
+	}
+	second, err := s.eval(e.Args[1])
+	switch {
+	case err != nil:
+		return nil, err
+	case varies(second):
+		return &node{form: sim.FormulaForm, ast: expr.AsCondition(second.ast)}, nil
+	}
+	return s.apply(e, []*node{boolean(holds), second})
+}
+
+func (s *scope) integral(e *expr.Node) (*node, error) {
+	if _, err := expr.SignatureOf(e); err != nil {
 		return nil, err
 	}
 	integrand, err := s.free(e.Bound()).eval(e.Args[0])
@@ -184,22 +204,24 @@ func (s *scope) integral(e *formula.Node) (*node, error) {
 		return nil, err
 	}
 	integral, err := s.residual(e, []*node{integrand, variable(e.Bound()), limits[0], limits[1]})
-	if err != nil || len(integral.ast.Names()) > 0 {
+	if err != nil || len(integral.ast.Names()) > 0 || integral.ast.Holds("#") && s.waits("#") {
 		return integral, err
 	}
-	f, err := formula.Compile(integral.ast, nil)
+	value, err := expr.Evaluate(integral.ast)
 	if err != nil {
 		return nil, err
 	}
-	x := f(nil)
-	if math.IsNaN(x) {
-		return nil, errors.New("the integral does not converge")
-	}
-	return number(x), nil
+	return s.fromConstant(value, nil)
+}
+
+// waits reports whether a local name stands for itself, until there are data.
+func (s *scope) waits(name string) bool {
+	value, err := s.lookup(name)
+	return err == nil && varies(value)
 }
 
 // each evaluates map(list, # * 2) and filter(list, # > 0).
-func (s *scope) each(e *formula.Node) (*node, error) {
+func (s *scope) each(e *expr.Node) (*node, error) {
 	if len(e.Args) != 2 {
 		return nil, fmt.Errorf("write it as %s(list, expression in #)", e.Name)
 	}
@@ -208,7 +230,7 @@ func (s *scope) each(e *formula.Node) (*node, error) {
 		return nil, err
 	}
 	if varies(source) {
-		return nil, fmt.Errorf("%s takes a list, not a column of the data", e.Name)
+		return s.eachLater(e, source)
 	}
 	items, err := s.elements(source)
 	if err != nil {
@@ -222,6 +244,10 @@ func (s *scope) each(e *formula.Node) (*node, error) {
 			return nil, err
 		case e.Name == "map":
 			results = append(results, result)
+		case varies(result):
+			return s.eachLater(e, source)
+		case math.IsNaN(result.number):
+			return nil, errors.New("a condition that selects elements is NaN")
 		case result.form != sim.BoolForm:
 			return nil, fmt.Errorf("filter expects true or false, got %s", result.describe())
 		case result.number != 0:
@@ -231,151 +257,11 @@ func (s *scope) each(e *formula.Node) (*node, error) {
 	return list(results), nil
 }
 
-func (s *scope) index(of, at *node) (*node, error) {
-	switch {
-	case of.form == sim.TableForm && at.form == sim.TextForm:
-		if field := of.get(at.text); field != nil {
-			return s.evaluateOrText(field)
-		}
-		return nil, fmt.Errorf("the table has no field %q%s", at.text, english.Hint(at.text, of.keys))
-	case of.form == sim.ListForm && at.form == sim.NumberForm:
-		if !sim.Integer(1, int64(len(of.items))).Contains(at.number) {
-			return nil, fmt.Errorf("the list has elements 1 to %d, not %s", len(of.items), at.describe())
-		}
-		return s.evaluateOrText(of.items[int(at.number)-1])
-	}
-	return nil, fmt.Errorf("cannot look up %s in %s", at.describe(), of.describe())
-}
-
-// near reports whether two numbers differ by rounding only, as 3 * 0.1 and 0.3 do.
-func near(a, b float64) bool {
-	return a == b || math.Abs(a-b) <= 0x1p-50*min(math.Abs(a), math.Abs(b), math.MaxFloat64)
-}
-
-// equal compares values as wholes. A level also equals its name.
-func (s *scope) equal(a, b *node) (bool, error) {
-	if b.form != sim.TextForm {
-		a, b = b, a
-	}
-	aWhole, bWhole := a.form == sim.ListForm || a.form == sim.TableForm, b.form == sim.ListForm || b.form == sim.TableForm
-	switch {
-	case aWhole && !bWhole && a.name == "", bWhole && !aWhole && b.name == "":
-		return false, fmt.Errorf("cannot compare %s with %s; to test for one of several values, write x in [1, 2] or x in 1..5", b.describe(), a.describe())
-	case b.form == sim.TextForm:
-		return a.name != "" && a.name == b.text || a.form == sim.TextForm && a.text == b.text ||
-			b.name != "" && a.form == sim.TextForm && a.text == b.name ||
-			a.form == sim.NumberForm && a.value().String() == b.text, nil
-	case !aWhole && !bWhole:
-		return near(a.number, b.number), nil
-	case a.form != b.form || len(a.items) != len(b.items):
-		return false, nil
-	}
-	return s.equalParts(a, b)
-}
-
-func (s *scope) equalParts(a, b *node) (bool, error) {
-	if len(a.items) == 0 || &a.items[0] == &b.items[0] {
-		return true, nil
-	}
-	if err := s.enter(a); err != nil {
-		return false, err
-	}
-	defer s.leave()
-	if err := s.spend(len(a.items)); err != nil {
-		return false, err
-	}
-	for i, left := range a.items {
-		right := b.items[i]
-		if a.form == sim.TableForm {
-			if right = b.get(a.keys[i]); right == nil {
-				return false, nil
-			}
-		}
-		pair, err := s.elements(list([]*node{left, right}))
-		if err != nil {
-			return false, err
-		}
-		if same, err := s.equal(pair[0], pair[1]); !same {
-			return false, err
-		}
-	}
-	return true, nil
-}
-
-func (s *scope) operate(operator string, args []*node) (*node, error) {
-	a, b := args[0], args[len(args)-1]
-	switch operator {
-	case "==", "!=":
-		same, err := s.equal(a, b)
-		return boolean(same == (operator == "==")), err
-	case "in":
-		items, err := s.elements(b)
-		found := false
-		for i := 0; i < len(items) && !found && err == nil; i++ {
-			found, err = s.equal(a, items[i])
-		}
-		return boolean(found), err
-	case "..":
-		for _, end := range args {
-			if x := snap(end.number); end.form == sim.ListForm || x != math.Trunc(x) {
-				return nil, fmt.Errorf("a range runs between whole numbers, not %s; for other steps write seq(from, to, by)", end.describe())
-			}
-		}
-		return s.call("seq", []*node{a, b, number(1)})
-	case "!":
-		if a.form != sim.BoolForm {
-			return nil, fmt.Errorf("expected true or false, got %s", a.describe())
-		}
-		return boolean(a.number == 0), nil
-	case "neg":
-		return s.elementwise(args, func(x []float64) *node { return number(-x[0]) })
-	}
-	op := formula.Binary(operator)
-	if operator[0] != '<' && operator[0] != '>' {
-		return s.elementwise(args, func(x []float64) *node { return number(op(x[0], x[1])) })
-	}
-	return s.elementwise(args, func(x []float64) *node {
-		if near(x[0], x[1]) {
-			x[1] = x[0]
-		}
-		return boolean(op(x[0], x[1]) == 1)
-	})
-}
-
-// elementwise applies f to numbers, or along lists of one length.
-func (s *scope) elementwise(args []*node, f func([]float64) *node) (*node, error) {
-	length := -1
-	for _, arg := range args {
-		if arg.form != sim.ListForm {
-			continue
-		}
-		if length >= 0 && len(arg.items) != length {
-			return nil, fmt.Errorf("cannot combine lists of %d and %d", length, len(arg.items))
-		}
-		length = len(arg.items)
-	}
-	if err := s.spend(length + 1); err != nil {
+// eachLater returns the formula for a map or filter that depends on the data.
+func (s *scope) eachLater(e *expr.Node, source *node) (*node, error) {
+	body, err := s.free("#").eval(e.Args[1])
+	if err != nil {
 		return nil, err
 	}
-	x := make([]float64, len(args))
-	results := make([]*node, max(length, 1))
-	for i := range results {
-		for j, arg := range args {
-			var err error
-			if arg.form == sim.ListForm && length > 0 {
-				arg, err = s.evaluate(arg.items[i])
-			}
-			if err == nil {
-				x[j], err = s.float(arg)
-			}
-			if err != nil {
-				return nil, err
-			}
-		}
-		results[i] = f(x)
-	}
-	if length < 0 {
-		return results[0], nil
-	}
-	return list(results), nil
+	return s.residual(e, []*node{source, body})
 }

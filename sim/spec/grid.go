@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
 	"simstudy/sim"
 )
 
@@ -95,7 +95,9 @@ func (s *Study) readGrid(table *node) error {
 func (s *Study) keepWhere(combinations int, where *node) error {
 	for c := range combinations {
 		if where != nil {
-			keep, err := resolver{scope: s.scope(c)}.resolve(where, where, sim.Bool())
+			scope := s.scope(c)
+			scope.decisive = true
+			keep, err := resolver{scope: scope}.resolve(where, where, sim.Bool())
 			if err != nil {
 				return err
 			}
@@ -191,7 +193,7 @@ func (s *Study) tiedValue(row, field *node) *node {
 	if !field.unread() {
 		return field
 	}
-	if e, err := field.parse(); err != nil || len(e.names) == 0 || e.ast.Op == formula.Name && row.get(e.ast.Name) == nil {
+	if e, err := field.parse(); err != nil || len(e.names) == 0 || e.ast.Op == expr.Name && row.get(e.ast.Name) == nil {
 		return field
 	}
 	var siblings []local

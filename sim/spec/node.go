@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"sync"
 
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
 	"simstudy/sim"
 )
 
@@ -48,10 +48,13 @@ type node struct {
 	number float64 // a number, or 1 for true
 	text   string
 	items  []*node
-	keys   []string      // of a table
-	ast    *formula.Node // of a formula
-	name   string        // of a factor's level, by which it can be compared
-	origin *node         // the string that was read as this text
+	keys   []string   // of a table
+	ast    *expr.Node // of a formula
+	name   string     // of a factor's level, by which it can be compared
+	origin *node      // the string that was read as this text
+	// along, for what comes of comparing two lists as wholes, gives the value that
+	// comes of comparing them element by element.
+	along func() (*node, error)
 	*written
 }
 
@@ -65,14 +68,14 @@ type written struct {
 }
 
 type expression struct {
-	ast     *formula.Node
+	ast     *expr.Node
 	names   []string
-	matches []formula.Match
+	matches []expr.Match
 }
 
 func parser(source string) func() (expression, error) {
 	return sync.OnceValues(func() (expression, error) {
-		ast, err := formula.Parse(source)
+		ast, err := expr.Parse(source)
 		if err != nil {
 			return expression{}, err
 		}
@@ -81,9 +84,17 @@ func parser(source string) func() (expression, error) {
 }
 
 func number(x float64) *node   { return &node{form: sim.NumberForm, number: x} }
-func boolean(b bool) *node     { return &node{form: sim.BoolForm, number: formula.Truth(b)} }
+func boolean(b bool) *node     { return &node{form: sim.BoolForm, number: expr.Truth(b)} }
 func text(s string) *node      { return &node{form: sim.TextForm, text: s} }
 func list(items []*node) *node { return &node{form: sim.ListForm, items: items} }
+
+func (n *node) isNumber() bool { return n.form == sim.NumberForm || n.form == sim.BoolForm }
+
+func (n *node) withAlong(along func() (*node, error)) *node {
+	both := *n
+	both.along = along
+	return &both
+}
 
 // unread reports whether n is a string that may yet be an expression.
 func (n *node) unread() bool { return n.form == sim.TextForm && n.written != nil }
@@ -175,11 +186,14 @@ func (n *node) describe() string {
 	case sim.TextForm:
 		return fmt.Sprintf("the text %.60q", n.text)
 	case sim.ListForm:
+		if n.written == nil && areConditions(n.items) {
+			return fmt.Sprintf("a list of %d conditions; %s", len(n.items), useIn)
+		}
 		return fmt.Sprintf("a list of %d", len(n.items))
 	case sim.TableForm:
 		return "a table"
 	case sim.FormulaForm:
-		return "a formula in " + n.ast.Names()[0]
+		return "a formula in " + append(n.ast.Names(), "#")[0]
 	}
 	return n.value().String()
 }

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -8,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
@@ -87,6 +88,10 @@ func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 		return checkNumber(v.number, at, sim.Number())
 	case v.form == sim.NumberForm && t.Form == sim.NumberForm:
 		return checkNumber(v.number, at, t)
+	case v.form == sim.BoolForm && n.unread() && t.Form == sim.FormulaForm: // a condition counts as 1 or 0
+		return scalar(sim.NumberValue(v.number)), nil
+	case v.form == sim.BoolForm && n.unread() && t.Form == sim.NumberForm:
+		return checkNumber(v.number, at, t)
 	case v.form == sim.BoolForm && t.Form == sim.BoolForm:
 		return scalar(v.value()), nil
 	case v.form == sim.TableForm && isTable(t):
@@ -163,14 +168,14 @@ func (r resolver) variables(t sim.Type) *scope {
 				s = s.free(name)
 			}
 		}
-		s.open = r.shape.Kind == sim.Unknown
+		s.open, s.columns, s.rows = r.shape.Kind == sim.Unknown, r.shape.Columns(), cmp.Or(r.shape.Cells, r.shape.N)
 	}
 	return s
 }
 
 func checkNumber(x float64, at *node, t sim.Type) (resolved, error) {
 	if t.Whole {
-		x = snap(x)
+		x = expr.Snap(x)
 	}
 	switch {
 	case t.Contains(x):
@@ -185,7 +190,7 @@ func checkNumber(x float64, at *node, t sim.Type) (resolved, error) {
 
 func (r resolver) formula(v, source, at *node, t sim.Type) (resolved, error) {
 	if !t.Columns { // summaries of columns are for the method to judge
-		if _, err := formula.Compile(v.ast, v.ast.Names()); err != nil {
+		if err := expr.Check(v.ast); err != nil {
 			return resolved{}, at.fail(err)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strconv"
 
+	"simstudy/internal/expr"
 	"simstudy/sim"
 	"simstudy/sim/random"
 )
@@ -29,7 +30,7 @@ var longNumber = regexp.MustCompile(`\d+\.\d{6,}(e[-+]\d+)?`)
 // stream. The last bits of exp(-0.2) differ between processors, and must not
 // lead to other random numbers. Stored work is keyed by the exact form.
 func rounded(canonical string) string {
-	return longNumber.ReplaceAllStringFunc(canonical, func(number string) string {
+	return longNumber.ReplaceAllStringFunc(expr.WithoutImplied(canonical), func(number string) string {
 		x, _ := strconv.ParseFloat(number, 64)
 		x, _ = strconv.ParseFloat(strconv.FormatFloat(x, 'e', 11, 64), 64)
 		return strconv.FormatFloat(x, 'g', -1, 64)

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
@@ -22,10 +22,16 @@ type scope struct {
 	// whose value is a formula, and whatever is computed from it is a formula too.
 	locals []local
 	// open makes every unknown name a free variable.
-	open   bool
-	memo   map[*node]*node
-	active []*node // being evaluated or resolved, to find cycles
-	work   *int
+	open bool
+	// columns are the free variables that are vectors, with so many rows.
+	columns []string
+	rows    int
+	// decisive makes a comparison with NaN false, and != true. A condition that picks
+	// scenarios or rows of a table must say yes or no, even of a row that has no time.
+	decisive bool
+	memo     map[*node]*node
+	active   []*node // being evaluated or resolved, to find cycles
+	work     *int
 }
 
 type local struct {
@@ -45,7 +51,7 @@ func (s *scope) with(locals ...local) *scope {
 }
 
 func variable(name string) *node {
-	return &node{form: sim.FormulaForm, ast: &formula.Node{Op: formula.Name, Name: name}}
+	return &node{form: sim.FormulaForm, ast: &expr.Node{Op: expr.Name, Name: name}}
 }
 
 // free returns a scope in which the names are free variables.
@@ -72,7 +78,7 @@ func (s *Study) defined(name string) bool {
 }
 
 func (s *scope) knows(name string) bool {
-	_, constant := formula.Constant(name)
+	_, constant := expr.Constant(name)
 	return constant || s.open || s.study.defined(name) || s.isLocal(name)
 }
 
@@ -87,16 +93,7 @@ func (s *scope) read(n *node) (expression, error) {
 	if err != nil {
 		return e, n.fail(err).always()
 	}
-	var dotted []string
-	for _, l := range s.locals {
-		if strings.Contains(l.name, ".") {
-			dotted = append(dotted, l.name)
-		}
-	}
-	if dotted != nil {
-		e.ast = e.ast.Join(dotted)
-		e.names = e.ast.Names()
-	}
+	e = s.spelt(n, e)
 	for _, name := range e.names {
 		if !s.knows(name) {
 			return e, n.failf("%w in %.80q", s.unknown(name), n.text).always()
@@ -108,6 +105,26 @@ func (s *scope) read(n *node) (expression, error) {
 		}
 	}
 	return e, nil
+}
+
+// spelt returns the expression of n with the names that are more than plain words
+// worked out: those with dots or in backquotes, and the stem of numbered columns.
+func (s *scope) spelt(n *node, e expression) expression {
+	written := e.ast
+	if strings.Contains(n.text, "dot") || slices.ContainsFunc(s.locals, func(l local) bool { return strings.Contains(l.name, ".") }) {
+		names := slices.DeleteFunc(slices.Clone(e.names), func(name string) bool { return !s.study.defined(name) })
+		for _, l := range s.locals {
+			names = append(names, l.name)
+		}
+		e.ast = e.ast.Join(names)
+	}
+	if strings.Contains(n.text, "`") {
+		e.ast = e.ast.Unquote(func(name string) bool { return s.study.defined(name) || s.isLocal(name) })
+	}
+	if e.ast != written {
+		e.names, e.matches = e.ast.Names(), e.ast.Matches()
+	}
+	return e
 }
 
 func (s *scope) unknown(name string) error {
@@ -133,7 +150,7 @@ func (s *scope) lookup(name string) (*node, error) {
 		d.used.Store(true)
 		return s.evaluate(d.node)
 	}
-	if x, ok := formula.Constant(name); ok {
+	if x, ok := expr.Constant(name); ok {
 		return number(x), nil
 	}
 	if s.open {
@@ -196,15 +213,28 @@ func (s *scope) evaluateOrText(n *node) (*node, error) {
 		return n, nil
 	}
 	e, err := n.parse()
+	if err == nil {
+		e = s.spelt(n, e)
+	}
 	closed := *s
 	closed.open = false
-	if err == nil && !slices.ContainsFunc(e.names, func(name string) bool { return !closed.knows(name) }) &&
-		(e.ast.Op != formula.Name || !slices.Contains(s.active, n)) {
+	if err == nil && !isLabel(e.ast) && !slices.ContainsFunc(e.names, func(name string) bool { return !closed.knows(name) }) &&
+		(e.ast.Op != expr.Name || !slices.Contains(s.active, n)) {
 		if value, err := s.evaluate(n); err == nil || len(e.names) > 0 {
 			return value, err
 		}
 	}
 	return &node{form: sim.TextForm, text: n.text, origin: n}, nil
+}
+
+// isLabel reports whether e applies a function of vectors to a bare number, as the
+// names of models such as "var(1)" and "lag(2)" seem to.
+func isLabel(e *expr.Node) bool {
+	if e.Op != expr.Call || len(e.Args) == 0 || e.Args[0].Op != expr.Number {
+		return false
+	}
+	signature, err := expr.SignatureOf(e)
+	return err == nil && !signature.Pools() && (signature.Kind() == expr.Summary || signature.Kind() == expr.Transform)
 }
 
 func (s *scope) enter(n *node) error {

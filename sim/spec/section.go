@@ -76,6 +76,7 @@ func (e *Expression) CheckTexts(check func(column, text string) error) error {
 // and checks the result against t. Text that spells a number equals that number.
 func (e *Expression) Eval(scenario int, columns []sim.Value, t sim.Type) (sim.Value, error) {
 	scope := e.study.scope(int(e.study.grid.kept[scenario]))
+	scope.decisive = true
 	for i, name := range e.columns {
 		if !e.study.defined(name) {
 			scope.locals = append(scope.locals, local{name, fromValue(columns[i])})

@@ -23,7 +23,6 @@ const (
 	maxDepth        = 64
 	maxScenarios    = 1_000_000
 	maxCombinations = 20_000_000
-	maxList         = 1_000_000
 	maxWork         = 6_000_000
 	maxReplications = 1_000_000_000_000
 )

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
 	"simstudy/sim"
 	"simstudy/stats/dist"
 )
@@ -25,10 +25,10 @@ func hazardKind() kind {
 // part in the variables. Otherwise that must be done for each of their values.
 func readHazard(m *Model, v sim.Value) error {
 	rate := v.Get("rate")
-	node := &formula.Node{Op: formula.Number, Value: rate.Float()}
+	node := &expr.Node{Op: expr.Number, Value: rate.Float()}
 	var err error
 	if rate.Form() == sim.FormulaForm {
-		if node, err = formula.Parse(rate.Text()); err != nil {
+		if node, err = expr.Parse(rate.Text()); err != nil {
 			return sim.At("rate", err)
 		}
 	}
@@ -45,7 +45,7 @@ func readHazard(m *Model, v sim.Value) error {
 	if err := m.readValue(factor, sim.Number().AtLeast(0), []string{"rate"}); err != nil {
 		return err
 	}
-	f, err := formula.Compile(baseline, []string{"t"})
+	f, err := expr.Compile(baseline, []string{"t"})
 	if err == nil {
 		m.built, err = newHazard(f, []float64{0}, constants(baseline), m.horizon)
 	}
@@ -58,8 +58,8 @@ const maxTables = 64
 
 // hazardTables tabulates a rate for given values of the variables.
 type hazardTables struct {
-	rate       formula.Func // of the variables and then t
-	used       []bool       // for each variable, whether the rate mentions it
+	rate       expr.Func // of the variables and then t
+	used       []bool    // for each variable, whether the rate mentions it
 	hints      []float64
 	horizon    float64
 	kept       []keptTable
@@ -72,13 +72,13 @@ type keptTable struct {
 	table  *dist.Hazard
 }
 
-func newHazardTables(rate *formula.Node, variables []string, horizon float64, written string) (h *hazardTables, err error) {
+func newHazardTables(rate *expr.Node, variables []string, horizon float64, written string) (h *hazardTables, err error) {
 	h = &hazardTables{hints: constants(rate), horizon: horizon, warning: fmt.Sprintf("the hazard %q is not a product of a part in t "+
 		"and a part in the covariates, so it is integrated anew for every subject, which is slow", written)}
 	for _, name := range variables {
 		h.used = append(h.used, mentions(rate, []string{name}))
 	}
-	h.rate, err = formula.Compile(rate, append(slices.Clip(variables), "t"))
+	h.rate, err = expr.Compile(rate, append(slices.Clip(variables), "t"))
 	return h, err
 }
 
@@ -114,7 +114,7 @@ search:
 
 // newHazard tabulates rate as a function of the last of values. It stops at the
 // horizon only if it must, so that a valid rate's draws do not depend on that.
-func newHazard(rate formula.Func, values, hints []float64, horizon float64) (*dist.Hazard, error) {
+func newHazard(rate expr.Func, values, hints []float64, horizon float64) (*dist.Hazard, error) {
 	at := func(t float64) float64 {
 		values[len(values)-1] = t
 		return rate(values)
@@ -131,30 +131,30 @@ func newHazard(rate formula.Func, values, hints []float64, horizon float64) (*di
 	}, append(slices.Clip(hints), horizon)...)
 }
 
-func mentions(n *formula.Node, names []string) bool {
+func mentions(n *expr.Node, names []string) bool {
 	return slices.ContainsFunc(n.Names(), func(name string) bool { return slices.Contains(names, name) })
 }
 
 // separate writes n as baseline × ratio, with no variable in the baseline and
 // no t in the ratio. It sees through products, quotients and exp of a sum.
-func separate(n *formula.Node, variables []string) (baseline, ratio *formula.Node, ok bool) {
-	one := &formula.Node{Op: formula.Number, Value: 1}
-	operator := func(name string, a, b *formula.Node) *formula.Node {
-		return &formula.Node{Op: formula.Operator, Name: name, Args: []*formula.Node{a, b}}
+func separate(n *expr.Node, variables []string) (baseline, ratio *expr.Node, ok bool) {
+	one := &expr.Node{Op: expr.Number, Value: 1}
+	operator := func(name string, a, b *expr.Node) *expr.Node {
+		return &expr.Node{Op: expr.Operator, Name: name, Args: []*expr.Node{a, b}}
 	}
-	exp := func(a *formula.Node) *formula.Node {
-		return &formula.Node{Op: formula.Call, Name: "exp", Args: []*formula.Node{a}}
+	exp := func(a *expr.Node) *expr.Node {
+		return &expr.Node{Op: expr.Call, Name: "exp", Args: []*expr.Node{a}}
 	}
 	switch {
 	case !mentions(n, variables):
 		return n, one, true
 	case !mentions(n, []string{"t"}):
 		return one, n, true
-	case n.Op == formula.Operator && (n.Name == "*" || n.Name == "/"):
+	case n.Op == expr.Operator && (n.Name == "*" || n.Name == "/"):
 		a, x, left := separate(n.Args[0], variables)
 		b, y, right := separate(n.Args[1], variables)
 		return operator(n.Name, a, b), operator(n.Name, x, y), left && right
-	case n.Op == formula.Call && n.Name == "exp" && len(n.Args) == 1 && n.Args[0].Op == formula.Operator:
+	case n.Op == expr.Call && n.Name == "exp" && len(n.Args) == 1 && n.Args[0].Op == expr.Operator:
 		if name, found := map[string]string{"+": "*", "-": "/"}[n.Args[0].Name]; found {
 			return separate(operator(name, exp(n.Args[0].Args[0]), exp(n.Args[0].Args[1])), variables)
 		}
@@ -164,8 +164,8 @@ func separate(n *formula.Node, variables []string) (baseline, ratio *formula.Nod
 
 // constants returns the values of the largest parts of a formula that use no
 // name. A narrow peak or step is likely to lie at one of them.
-func constants(n *formula.Node) []float64 {
-	if f, err := formula.Compile(n, nil); err == nil {
+func constants(n *expr.Node) []float64 {
+	if f, err := expr.Compile(n, nil); err == nil {
 		return []float64{f(nil)}
 	}
 	var found []float64

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"simstudy/internal/catalogue"
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
@@ -131,7 +131,7 @@ func (m *Model) readValue(v sim.Value, t sim.Type, path []string) error {
 		if err != nil {
 			return at(path, err)
 		}
-		node, err := formula.Parse(v.Text())
+		node, err := expr.Parse(v.Text())
 		if err != nil {
 			return at(path, err)
 		}

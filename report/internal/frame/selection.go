@@ -7,7 +7,7 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/expr/formula"
+	"simstudy/internal/expr"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/sim/measures"
@@ -84,7 +84,7 @@ func NewSelection(planned *Frame, section *spec.Section, args sim.Value) (*Selec
 	if s.Value, err = planned.Expression(section, "value", "value", "theory"); err != nil {
 		return nil, nil, err
 	}
-	if node, err := formula.Parse(args.Get("where").Text()); err == nil {
+	if node, err := expr.Parse(args.Get("where").Text()); err == nil {
 		s.ByTarget = slices.Contains(node.Names(), "target") || slices.Contains(node.Names(), "t")
 	}
 	for _, name := range s.Measures {

@@ -1,10 +1,11 @@
-package formula
+package expr
 
 import (
 	"errors"
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/expr-lang/expr/ast"
@@ -20,7 +21,20 @@ const (
 
 var synonyms = map[string]string{"**": "^", "and": "&&", "or": "||", "not": "!"}
 
-var quotedText = regexp.MustCompile(`"(\\.|[^"\\])*"|'(\\.|[^'\\])*'`)
+var quotedText = regexp.MustCompile(`"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|` + "(`[^`]*`)+")
+
+// The parser takes words in backquotes for text. It is given them as text that
+// starts with nameMark, by which convert knows them for names.
+const nameMark = "\x00"
+
+func markNames(source string) string {
+	return quotedText.ReplaceAllStringFunc(source, func(quoted string) string {
+		if quoted[0] != '`' {
+			return quoted
+		}
+		return strconv.Quote(nameMark + strings.ReplaceAll(quoted[1:len(quoted)-1], "``", "`"))
+	})
+}
 
 // Parse reads an expression.
 func Parse(source string) (*Node, error) {
@@ -35,9 +49,13 @@ func Parse(source string) (*Node, error) {
 	case strings.Contains(code, "//"):
 		return nil, fmt.Errorf("cannot read %.80q: there is no // operator; write floor(a / b)", source)
 	case strings.Contains(strings.ReplaceAll(code, "||", ""), "|"):
-		return nil, fmt.Errorf("cannot read %.80q: there is no | operator; join conditions with && or ||, and write |x| as abs(x)", source)
+		return nil, fmt.Errorf("cannot read %.80q: there is no | operator; "+
+			"join conditions with && or ||, and write |x| as abs(x)", source)
 	}
-	tree, err := parser.Parse(source)
+	tree, err := parser.Parse(source) // as written, so that a fault has its right place
+	if err == nil && strings.Contains(source, "`") {
+		tree, err = parser.Parse(markNames(source))
+	}
 	if syntax, ok := errors.AsType[*file.Error](err); ok {
 		return nil, fmt.Errorf("cannot read %.80q: %s at character %d%s", source, syntax.Message, syntax.Column+1, remedy(source))
 	}
@@ -103,6 +121,9 @@ func convert(tree ast.Node, depth int) (*Node, error) {
 	case *ast.BoolNode:
 		return &Node{Op: Bool, Value: Truth(t.Value)}, nil
 	case *ast.StringNode:
+		if name, marked := strings.CutPrefix(t.Value, nameMark); marked {
+			return &Node{Op: Name, Name: name, backquoted: true}, nil
+		}
 		return &Node{Op: Text, Name: t.Value}, nil
 	case *ast.IdentifierNode:
 		return &Node{Op: Name, Name: t.Value}, nil
@@ -121,7 +142,7 @@ func convert(tree ast.Node, depth int) (*Node, error) {
 		}
 		return branch(Operator, t.Operator, t.Node)
 	case *ast.BinaryNode:
-		if Binary(t.Operator) == nil && synonyms[t.Operator] == "" && t.Operator != "in" && t.Operator != ".." {
+		if operators[t.Operator] == nil && synonyms[t.Operator] == "" {
 			return nil, fmt.Errorf("there is no %s operator", t.Operator)
 		}
 		// R negates the whole comparison, and C only its left side.
@@ -163,7 +184,7 @@ func pairs(table *ast.MapNode) (keys []string, values []ast.Node, err error) {
 		if !ok {
 			return nil, nil, errors.New("the keys of a table must be names")
 		}
-		keys, values = append(keys, key.Value), append(values, pair.Value)
+		keys, values = append(keys, strings.TrimPrefix(key.Value, nameMark)), append(values, pair.Value)
 	}
 	return keys, values, nil
 }

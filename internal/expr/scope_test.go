@@ -1,4 +1,4 @@
-package vector
+package expr
 
 import (
 	"errors"
@@ -7,8 +7,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"simstudy/internal/expr/formula"
 )
 
 var (
@@ -16,28 +14,40 @@ var (
 	group = []float64{1, 1, 2, 2, 2, 3}
 )
 
-func compile(source string, y, group *[]float64) (*Scope, Func, error) {
+// compile returns a function that evaluates a formula anew on the columns as they then are.
+func compile(source string, y, group *[]float64) (*Scope, func() (float64, error), error) {
 	s := NewScope(len(*y))
-	s.Column("y", y)
-	s.Column("count", y)
-	s.Column("group", group)
-	s.Labels("group", []string{"0", "1", "high"})
+	ys, counts, groups := s.Column("y"), s.Column("count"), s.Column("group", "0", "1", "high")
 	s.Constant("n", float64(len(*y)))
-	node, err := formula.Parse(source)
+	node, err := Parse(source)
 	if err != nil {
 		return nil, nil, err
 	}
-	f, err := s.Compile(node)
-	return s, f, err
+	f, err := s.Number(node)
+	return s, func() (float64, error) {
+		ys.Set(*y)
+		counts.Set(*y)
+		groups.Set(*group)
+		return f.Number()
+	}, err
 }
 
-func mustCompile(t testing.TB, source string, y, group *[]float64) Func {
+func mustCompile(t testing.TB, source string, y, group *[]float64) func() (float64, error) {
 	t.Helper()
 	_, f, err := compile(source, y, group)
 	if err != nil {
 		t.Fatalf("%s: %v", source, err)
 	}
 	return f
+}
+
+func mustParse(t testing.TB, source string) *Node {
+	t.Helper()
+	node, err := Parse(source)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return node
 }
 
 var byHand = map[string]float64{
@@ -56,6 +66,16 @@ var byHand = map[string]float64{
 	"sum(y > 3 ? y : 0)": 19, "sum(ifelse(y > 3, 1, -1))": 0, "y[1] > 5 ? y[y[6]] : 2": 2,
 	"sum(seq(0, 1, 0.1))": 5.5, "seq(3, 1)[3]": 1, "sum(1..y[1])": 6, "length(1..0)": 0, "sum(rep(y, 2))": 48,
 	"integrate(s * mean(y), s, 0, y[1])": 18, "integrate(integrate(y[2], u, 0, s), s, 0, 2)": 2, "pi + 0 * n": math.Pi,
+	"max([mean(y), median(y)])": 4, "sum(3 * (y / 10) == 0.3)": 2, "sum(y[3 * (y / 10) <= 0.3])": 2, "y[0.3 / (y[2] / 10)]": 4,
+	"mean(y[1], y[2])": 2, "mean(y, group)": 35.0 / 12, "seq(0, y[2], 0.1)[4] - 0.3": 0, "sum(map(y, # * 2))": 48,
+	"sum(filter(y, # > 4))": 15, "sum(integrate(2 * s, s, 0, y))": 152, "sum(sort(group)[2..3] == 'high')": 0,
+	"skewness(y)^2": 27 * 27 * 27.0 / (28 * 28 * 28), "kurtosis(y)": 1460.0 * 6 / 56 / 56, "dot(y, group)": 54,
+	"sum(dot([y, group], [2, -1]))": 37, "lag(y)[2]": 3, "lag(y, -2)[4]": 10, "sum(is_na(lag(y, 4)))": 4, "sum(is_na(lag(y, 9)))": 6,
+	"tapply(y, group, 'var')[1]": 2, "tapply(y, group, 'length')[2]": 3, "tapply(y, -group, 'max')[1]": 10,
+	"tapply(y, group, 'quantile', 0.25)[2]": 2.5, "tapply(y[y < 9], group[y < 9], 'sum')[3]": 0, "ave(y, group, 'min')[5]": 1,
+	"p_adjust(y / 100, 'holm')[1]": 0.12, "p_adjust(y / 100, 'BH')[3]": 0.06,
+	"mean(sqrt(y - 2)[!is_na(sqrt(y - 2))]^2)": 3.5, "sum(y > 2 && sqrt(y - 2) > 1)": 3, "sum(y < 2 || sqrt(y - 2) > 1)": 5,
+	"sum(y < 7 ? y[y] : 0)": 16, "sum(`y`)": 24,
 }
 
 func TestValuesByHand(t *testing.T) {
@@ -73,10 +93,10 @@ func TestValuesByHand(t *testing.T) {
 	}
 }
 
-func TestOnlyIntegralsAllocate(t *testing.T) {
+func TestNothingAllocates(t *testing.T) {
 	for source := range byHand {
 		f := mustCompile(t, source, &y, &group)
-		if n := testing.AllocsPerRun(3, func() { _, _ = f() }); n > 0 && !strings.Contains(source, "integrate") {
+		if n := testing.AllocsPerRun(3, func() { _, _ = f() }); n > 0 && !strings.Contains(source, "integrate") { // whose pool may be emptied at any time
 			t.Errorf("%s allocates %v times", source, n)
 		}
 	}
@@ -102,18 +122,56 @@ func TestSelectionIsSorting(t *testing.T) {
 	}
 }
 
-func TestWrittenOutLoopsAreTheOperators(t *testing.T) {
-	values := []float64{-1, 0, 2, math.Inf(1), nan}
-	for _, name := range []string{"-", "*", "=="} {
-		for _, b := range values {
-			got := make([]float64, len(values))
-			kernel(name)(got, []operand{{values, -1}, {[]float64{b}, 0}})
-			for i, a := range values {
-				if want := formula.Binary(name)(a, b); got[i] != want && (!math.IsNaN(got[i]) || !math.IsNaN(want)) {
-					t.Errorf("%v %s %v = %v, want %v", a, name, b, got[i], want)
+func sameNumber(a, b float64) bool { return a == b || math.IsNaN(a) && math.IsNaN(b) }
+
+func TestWrittenOutLoopsAreTheGeneralOne(t *testing.T) {
+	values := []float64{0, math.Inf(1), math.Inf(-1), math.MaxFloat64, 5e-324, nan}
+	for _, centre := range []float64{-0.3, 1, 2} {
+		for step := -10; step <= 10; step++ {
+			values = append(values, math.Float64frombits(math.Float64bits(centre)+uint64(step)))
+		}
+	}
+	all, backwards := operand{values, -1}, operand{reversed(slices.Clone(values)), -1}
+	got, want := make([]float64, len(values)), make([]float64, len(values))
+	for _, f := range append(slices.Clip(table), sumOfProducts) {
+		if f.loop == nil && f.relation == 0 {
+			continue
+		}
+		kernel := f.kernel(2)
+		for i, c := range values {
+			one := operand{values[i : i+1], 0}
+			for _, args := range [][]operand{{all, one}, {one, all}, {all, backwards}} {
+				if f.one != nil {
+					args = []operand{all}
+				}
+				kernel(got, args)
+				if f.generalKernel(2)(want, args); !slices.EqualFunc(got, want, sameNumber) {
+					t.Fatalf("%s with %v gives %v, want %v", f.name, c, got, want)
 				}
 			}
 		}
+	}
+}
+
+func TestOnlyWhatChangedIsWorkedOutAgain(t *testing.T) {
+	calls := 0
+	functions["counted"] = &function{name: "counted", least: 1, most: 1, one: func(x float64) float64 { calls++; return x }}
+	defer delete(functions, "counted")
+	s := NewScope(len(y))
+	ys, groups := s.Column("y"), s.Column("group")
+	first, _ := s.Number(mustParse(t, "sum(counted(y)[group == 1]) + sum(counted(y))"))
+	second, _ := s.Number(mustParse(t, "max(counted(y))"))
+	ys.Set(y)
+	for _, labels := range [][]float64{group, reversed(slices.Clone(group))} {
+		groups.Set(labels)
+		a, _ := first.Number()
+		b, _ := second.Number()
+		if want := 24 + y[slices.Index(labels, 1)] + y[slices.Index(labels, 1)+1]; a != want || b != 10 {
+			t.Errorf("got %v and %v, want %v and 10", a, b, want)
+		}
+	}
+	if calls != len(y) || second.Uses(groups) || !first.Uses(groups) {
+		t.Errorf("%d calls for %d rows", calls, len(y))
 	}
 }
 
@@ -122,6 +180,8 @@ func TestNaNIsNeverLost(t *testing.T) {
 		"median(X)", "quantile(X, 1)", "mean(X, 0.4)", "mad(X)", "IQR(X)", "max(X)", "min(X)", "sort(X)[6]", "rank(X)[1]",
 		"order(X)[6]", "ave(y, X)[1]", "sum(X > 0)", "sum(X in [1])", "sum(which(X > 0))", "cummax(X)[6]", "max(unique(X))",
 		"mean(y[y > 99])", "max(y[y > 99])", "median(y[y > 99])", "sd(y[group == 3])", "quantile(y, y[1])", "mean(y, y[1])",
+		"skewness(X)", "kurtosis(X)", "dot(X, y)", "tapply(y, X, 'sum')[1]", "tapply(X, group, 'median')[1]", "sum(7 in X)",
+		"p_adjust(X / 9, 'BH')[2]", "sum(X > 0 && y > 0)", "sum(integrate(s * X, s, 0, 1))", "sum(pmin(X, 0))",
 	} {
 		if got, err := mustCompile(t, strings.ReplaceAll(source, "X", "sqrt(y - 2)"), &y, &group)(); err != nil || !math.IsNaN(got) {
 			t.Errorf("%s = %v, %v; want NaN", source, got, err)
@@ -134,7 +194,7 @@ func TestFaultsOfTheData(t *testing.T) {
 		"sum(y[group == 1] - y[group == 2])": errLengths, "sum(y - y[group == 3])": errLengths, "cor(y[y > 1], y)": errLengths,
 		"sum(y[y > 1][group == 1])": errLengths, "sum(ave(y, y[y > 1]))": errLengths, "y[y > 4][3]": errPosition,
 		"y[mean(y) / 3]": errPosition, "sum(y[sqrt(y - 2) > 0])": errCondition, "sum(1..(1e9 * y[1]))": errCount,
-		"sum(rep(y, -y[1]))": errCount,
+		"sum(rep(y, -y[1]))": errTimes, "sum(p_adjust(y, 'BH'))": errProbability, "sum(lag(y, y[1] / 2))": errLag,
 	} {
 		if _, err := mustCompile(t, source, &y, &group)(); !errors.Is(err, want) {
 			t.Errorf("%s: got %v, want %v", source, err, want)
@@ -148,11 +208,13 @@ func TestFaultsOfTheFormula(t *testing.T) {
 		"sum(y * [1, 2])": "length 6 and 2", "sum(y[y > 0] + y + diff(y))": "length 6 and 5", "cor(y, 1)": "length 6 and 1",
 		"sum(y[true])": "length 6 and 1", "y[0]": "from 1", "y[7]": "from 1", "y[-1]": "from 1", "y[1.5]": "from 1",
 		"maen(y)": `did you mean "mean"`, "mean(z)": `unknown name "z"`, "sd(y, 1)": "cannot take 2", "quantile(y)": "cannot take 1",
-		"quantile(y, 95)": "from 0 to 1", "mean(y, 20)": "from 0 to 0.5", "mean(y, y)": "where one is needed",
+		"quantile(y, 95)": "from 0 to 1", "mean(y, 20)": "from 0 to 0.5",
+		"sum(p_adjust(y, 'hlom'))": `did you mean "holm"`, "sum(tapply(y, group, 'sort'))": "unknown summary",
+		"sum(tapply(y, group, 1))": "word in quotes", "sum(dot([y, y], [1, 2, 3]))": "2 columns, and 3 numbers",
 		`sum(group == "hihg")`: `did you mean "high"`, "sum(group == 0)": "numbered from 1 to 3", `sum(y == "0")`: "is text",
-		"y.a": "is text", "{a: 1}": "is a table", "sum(1..1e12)": "far beyond", "sum(seq(1, 2, 0))": "far beyond",
-		"integrate(s * y, s, 0, 1)": "single numbers", "integrate(y, 0, 1)": "write an integral",
-		`readFile("x")`: "is text", "now()": "unknown function", "system(1)": "unknown function",
+		"y.a": "is text", "{a: 1}": "is a table", "sum(1..1e12)": "far beyond", "sum(seq(1, 2, 0))": "cannot get from",
+		"integrate(sort(s * y), s, 0, 1)": "single numbers", "integrate(y, 0, 1)": "write an integral",
+		`readFile("x")`: "unknown function", "now()": "unknown function", "system(1)": "unknown function",
 	} {
 		if _, _, err := compile(source, &y, &group); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", source, err, want)
@@ -190,5 +252,16 @@ func BenchmarkDifferenceOfMeans(b *testing.B) {
 	f := mustCompile(b, "mean(y[group == 1]) - mean(y[group == 2])", &y, &group)
 	for b.Loop() {
 		_, _ = f()
+	}
+}
+
+func BenchmarkPerRow(b *testing.B) {
+	s, x := NewScope(600), slices.Repeat(y, 100)
+	x1, x2 := s.Column("x1"), s.Column("x2")
+	f, _ := s.PerRow(mustParse(b, "exp(-1 + dot(x, [0.4, 0.2])) * (x1 > 2)"))
+	for b.Loop() {
+		x1.Set(x)
+		x2.Set(x)
+		_, _ = f.Values()
 	}
 }

@@ -1,6 +1,6 @@
 //go:build r
 
-package formula
+package expr
 
 import (
 	"fmt"

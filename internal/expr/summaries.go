@@ -1,6 +1,13 @@
-package vector
+package expr
 
-import "math"
+import (
+	"math"
+	"slices"
+)
+
+var nan = math.NaN()
+
+func hasNaN(x []float64) bool { return slices.ContainsFunc(x, math.IsNaN) }
 
 func size(x []float64) float64 { return float64(len(x)) }
 
@@ -50,8 +57,43 @@ func covariance(x, y []float64) float64 {
 
 func variance(x []float64) float64 { return covariance(x, x) }
 
+func deviation(x []float64) float64 { return math.Sqrt(variance(x)) }
+
 func correlation(x, y []float64) float64 {
 	return min(max(covariance(x, y)/math.Sqrt(variance(x))/math.Sqrt(variance(y)), -1), 1)
+}
+
+// centralMoments returns the second, third and fourth, with the divisor n. Like
+// covariance, it works from the first element.
+func centralMoments(x []float64) (m2, m3, m4 float64) {
+	var centre float64
+	for _, v := range x {
+		centre += v - x[0]
+	}
+	centre /= size(x)
+	for _, v := range x {
+		d := v - x[0] - centre
+		square := float64(d * d)
+		m2, m3, m4 = m2+square, m3+float64(square*d), m4+float64(square*square)
+	}
+	return m2 / size(x), m3 / size(x), m4 / size(x)
+}
+
+func skewness(x []float64) float64 {
+	m2, m3, _ := centralMoments(x)
+	return m3 / m2 / math.Sqrt(m2)
+}
+
+func kurtosis(x []float64) float64 {
+	m2, _, m4 := centralMoments(x)
+	return m4 / m2 / m2
+}
+
+func innerProduct(x, y []float64) (total float64) {
+	for i, v := range x {
+		total += float64(v * y[i])
+	}
+	return total
 }
 
 // The functions below rearrange x, which must hold no NaN.

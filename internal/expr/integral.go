@@ -1,0 +1,122 @@
+package expr
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"simstudy/internal/num/quad"
+)
+
+var errIntegralForm = errors.New("write an integral as integrate(exp(-s), s, 0, 1)")
+
+// integralWork limits the work of an integral and of those nested within it.
+type integralWork struct {
+	budget quad.Budget
+	depth  int
+}
+
+// workLimit is the most values of integrands for one result, or 0 for the usual limit.
+var workLimit = 0
+
+// integral compiles integrate(f, s, a, b). It is elementwise in whatever does not
+// hold s, and that is evaluated only once, so it may summarise the data.
+func (s *Scope) integral(n *Node) (*term, error) {
+	defer s.forget(len(s.names))
+	h := hoister{scope: s, outer: s.compile}
+	scalar := h.hoistFrom(n, nil, func(arg *Node, holdsBound bool) treatment {
+		switch f := arg.function(); {
+		case !holdsBound:
+			return takeOut
+		case f != nil && (f.kind == Elementwise && !f.flattens || f.name == "integrate"):
+			return lookInside
+		}
+		return leave
+	})
+	if h.err != nil {
+		return nil, h.err
+	}
+	q := &integration{variable: s.newInput(1, false)}
+	var faults [3]error
+	q.from, faults[0] = s.partOfIntegral(scalar.Args[2])
+	q.to, faults[1] = s.partOfIntegral(scalar.Args[3])
+	s.bind(n.Bound(), q.variable.term)
+	q.integrand, faults[2] = s.partOfIntegral(scalar.Args[0])
+	if err := cmp.Or(faults[:]...); err != nil {
+		return nil, err
+	}
+	q.survey, q.at = newSurvey(q.integrand, q.variable), q.integrandAt
+	t := s.number(q.value)
+	t.args, t.own = []*term{q.integrand, q.from, q.to}, []*Input{q.variable}
+	t.dependOn(t.args)
+	if err := t.fold(); err != nil {
+		return nil, fmt.Errorf("in %.60s: %w", n, err)
+	}
+	return h.repeat(t)
+}
+
+func (s *Scope) partOfIntegral(n *Node) (*term, error) {
+	t, err := s.compile(n)
+	switch {
+	case err != nil:
+	case t.words != nil:
+		err = errText(n)
+	case t.length != 1:
+		err = fmt.Errorf("%.60s gives %s, but an integral takes single numbers", n, t.count())
+	}
+	return t, err
+}
+
+// integration is one integral of a formula.
+type integration struct {
+	integrand, from, to *term
+	variable            *Input
+	survey              *survey
+	at                  func(float64) float64 // integrandAt, bound once
+	cause               error                 // the first fault of the integrand
+}
+
+func (q *integration) integrandAt(x float64) float64 {
+	q.variable.SetNumber(x)
+	y, err := Formula{q.integrand}.Number()
+	if err == nil {
+		return y
+	}
+	// The fault may lie where the integrand has died away, so it waits for the verdict.
+	if q.cause == nil {
+		q.cause = err
+	}
+	return nan
+}
+
+func (q *integration) value() float64 {
+	s := q.integrand.scope
+	from, to := q.from.number(), q.to.number()
+	if math.IsNaN(from) || math.IsNaN(to) {
+		return nan
+	}
+	if s.work.depth == 0 {
+		s.work.budget = quad.Budget{Limit: workLimit}
+	}
+	s.work.depth++
+	earlier := s.fault
+	q.cause = nil
+	hints := q.survey.hints(min(from, to), max(from, to))
+	x, err := quad.Integrate(q.at, from, to, quad.Options{Hints: hints, Budget: &s.work.budget})
+	s.work.depth--
+	s.fault = earlier
+	switch {
+	case err == nil:
+	case errors.Is(err, quad.ErrWork):
+		s.fail(elementError{err})
+	case slices.ContainsFunc(q.integrand.inputs, func(in *Input) bool { return in != q.variable && hasNaN(in.term.values) }):
+		// A missing value gives a missing value, as in any other function.
+	case q.cause != nil:
+		s.fail(ofElements(q.cause))
+	default:
+		s.fail(elementError{err})
+	}
+	return x
+}
