@@ -55,8 +55,15 @@ func (r relation) mirrored() relation { return r&level | r&below<<2 | r&above>>2
 
 // compare gives NaN if an operand is: a fault must not pass for false.
 func (r relation) compare(a, b float64) float64 {
+	if Near(a, b) {
+		b = a
+	}
+	return r.compareExactly(a, b)
+}
+
+func (r relation) compareExactly(a, b float64) float64 {
 	switch {
-	case Near(a, b):
+	case a == b:
 		return Truth(r&level != 0)
 	case a < b:
 		return Truth(r&below != 0)

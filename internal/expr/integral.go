@@ -43,7 +43,7 @@ func (s *Scope) integral(n *Node) (*term, error) {
 	q.from, faults[0] = s.partOfIntegral(scalar.Args[2])
 	q.to, faults[1] = s.partOfIntegral(scalar.Args[3])
 	s.bind(n.Bound(), q.variable.term)
-	q.integrand, faults[2] = s.partOfIntegral(scalar.Args[0])
+	q.integrand, faults[2] = s.partOfIntegral(scalar.Args[0].Over(n.Bound()))
 	if err := cmp.Or(faults[:]...); err != nil {
 		return nil, err
 	}

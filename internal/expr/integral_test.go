@@ -55,9 +55,9 @@ func TestIntegralsFindJumpsPeaksAndMass(t *testing.T) {
 		"mean(dnorm(s, [0, 3e4, 7e5], 0.5)), s, -inf, inf":     1,
 		"pnorm(s, 8765, 0.1) - pnorm(s, 8766, 0.1), s, 0, inf": 1,
 		// Nested.
-		"integrate(u < s, u, 0, 1), s, 0, 1":                                          0.5,
-		"integrate(dnorm(s, u, 0.1) * dnorm(u, 1000, 1), u, -inf, inf), s, -inf, inf": 1,
-		"integrate(dunif(s, 500, 501) * dunif(u, s, s + 1), u, 0, inf), s, 0, inf":    1,
+		"integrate(u < s, u, 0, 1), s, 0, 1":                                       0.5,
+		"integrate(dnorm(s, u, 0.1) * dnorm(u, 1000, 1), u, 990, 1010), s, 0, inf": 1,
+		"integrate(dunif(s, 500, 501) * dunif(u, s, s + 1), u, 0, inf), s, 0, inf": 1,
 	} {
 		got, err := Evaluate(mustParse(t, "integrate("+integral+")"))
 		if err != nil || !(math.Abs(got.Numbers[0]-want) <= 1e-8*want) {

@@ -189,3 +189,20 @@ func (n *Node) Tested() []string {
 	}
 	return names
 }
+
+// Over returns n as a function to be integrated over a variable. The allowance for
+// rounding in s < 7 would only move that jump a little off 7, so it is left out.
+func (n *Node) Over(variable string) *Node {
+	if !n.Holds(variable) {
+		return n
+	}
+	over := n.withArgs(func(_ int, arg *Node) *Node { return arg.Over(variable) })
+	// A rounded variable keeps one value over a whole stretch, where the allowance does count.
+	over.sharp = n.sharp || n.Op == Operator && (n.Name[0] == '<' || n.Name[0] == '>') && !n.rounds()
+	return over
+}
+
+func (n *Node) rounds() bool {
+	return n.Op == Index || n.Op == Call && slices.Contains([]string{"floor", "ceil", "ceiling", "int", "round"}, n.Name) ||
+		slices.ContainsFunc(n.Args, (*Node).rounds)
+}

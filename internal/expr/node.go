@@ -34,6 +34,7 @@ type Node struct {
 
 	backquoted bool // of a Name
 	implied    bool // made by AsCondition
+	sharp      bool // made by Over
 }
 
 // NewNumber returns the expression that is just x.

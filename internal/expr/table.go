@@ -51,11 +51,12 @@ type function struct {
 	// Any other function has build.
 	build builder
 
-	logical  bool     // it gives conditions
-	relation relation // of a comparison
-	pools    bool     // it takes all its arguments together, as one vector
-	moves    bool     // it does not look at the elements of what it rearranges or counts
-	text     int      // the argument, from 1, that is a word in quotes
+	logical  bool      // it gives conditions
+	relation relation  // of a comparison
+	sharp    *function // the same comparison with no allowance for rounding
+	pools    bool      // it takes all its arguments together, as one vector
+	moves    bool      // it does not look at the elements of what it rearranges or counts
+	text     int       // the argument, from 1, that is a word in quotes
 
 	ofLaw    bool // it is a density, distribution or quantile function
 	flattens bool // its parameters may be lists, and it is elementwise in its first argument alone
@@ -77,7 +78,10 @@ func ofAll(kernel func([]float64) float64) option  { return func(f *function) { 
 func built(b builder) option                       { return func(f *function) { f.build = b } }
 
 func comparison(r relation) option {
-	return func(f *function) { f.relation, f.two, f.logical = r, r.compare, true }
+	return func(f *function) {
+		f.relation, f.two, f.logical = r, r.compare, true
+		f.sharp = &function{name: f.name, usage: "sharp", kind: Elementwise, most: 2, two: r.compareExactly, logical: true}
+	}
 }
 
 var (
@@ -253,6 +257,9 @@ func Functions() []Function {
 func (n *Node) function() *function {
 	switch n.Op {
 	case Operator:
+		if n.sharp {
+			return operators[n.Name].sharp
+		}
 		return operators[n.Name]
 	case Index:
 		return operators["[]"]

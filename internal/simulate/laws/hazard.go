@@ -45,7 +45,7 @@ func readHazard(m *Model, v sim.Value) error {
 	if err := m.readValue(factor, sim.Number().AtLeast(0), []string{"rate"}); err != nil {
 		return err
 	}
-	f, err := expr.Compile(baseline, []string{"t"})
+	f, err := expr.Compile(baseline.Over("t"), []string{"t"})
 	if err == nil {
 		m.built, err = newHazard(f, []float64{0}, constants(baseline), m.horizon)
 	}
@@ -78,7 +78,7 @@ func newHazardTables(rate *expr.Node, variables []string, horizon float64, writt
 	for _, name := range variables {
 		h.used = append(h.used, mentions(rate, []string{name}))
 	}
-	h.rate, err = expr.Compile(rate, append(slices.Clip(variables), "t"))
+	h.rate, err = expr.Compile(rate.Over("t"), append(slices.Clip(variables), "t"))
 	return h, err
 }
 
