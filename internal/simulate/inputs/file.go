@@ -4,6 +4,7 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
+	"hash/crc32"
 	"io"
 	"io/fs"
 	"math"
@@ -29,6 +30,10 @@ func seconds(t time.Time) float64 { return float64(t.UnixMicro()) / 1e6 }
 func stampOf(info fs.FileInfo) stamp { return stamp{info.Size(), seconds(info.ModTime())} }
 
 func stampAt(path string) stamp {
+	if filepath.Base(path) == allCode {
+		listing, _ := inspectFolder(filepath.Dir(path))
+		return listing.stamp
+	}
 	info, err := os.Stat(path)
 	if err != nil {
 		return missing
@@ -55,6 +60,9 @@ func unknownDigest() string { return "unknown-" + rand.Text() }
 func inspect(path string, declared bool) (version, time.Time) {
 	// A larger file is not held in memory, and counts by its exact bytes.
 	const small = 16 << 20
+	if filepath.Base(path) == allCode {
+		return inspectFolder(filepath.Dir(path))
+	}
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() {
 		return version{stamp: missing}, time.Time{}
@@ -76,6 +84,26 @@ func inspect(path string, declared bool) (version, time.Time) {
 	return v, changed(info)
 }
 
+// allCode names a file of each folder that does not exist: the list of the code in it.
+const allCode = "*"
+
+func inspectFolder(folder string) (version, time.Time) {
+	entries, _ := os.ReadDir(folder) // a folder that is missing holds no code
+	var names []byte
+	var latest time.Time
+	for _, entry := range entries {
+		if info, err := entry.Info(); err == nil && isCode(entry.Name()) && !hidden(entry.Name()) {
+			if names = append(names, entry.Name()+"/"...); changed(info).After(latest) {
+				latest = changed(info)
+			}
+		}
+	}
+	if names == nil {
+		return version{stamp: missing}, latest
+	}
+	return version{stamp{Size: int64(crc32.ChecksumIEEE(names)) + 1}, digest(names)}, latest
+}
+
 // digest does not depend on line ends or a byte-order mark, which a copy to another system may change.
 func digest(contents []byte) string {
 	sum := sha256.Sum256(textfile.Canonical(contents))
@@ -94,7 +122,8 @@ func streamDigest(path string) (string, error) {
 }
 
 func isCode(path string) bool {
-	return slices.Contains([]string{".r", ".py", ".rprofile", ".c", ".cpp"}, strings.ToLower(filepath.Ext(path)))
+	return filepath.Base(path) == allCode ||
+		slices.Contains([]string{".r", ".py", ".rprofile", ".c", ".cpp"}, strings.ToLower(filepath.Ext(path)))
 }
 
 // within reports whether a path lies in a folder.
@@ -104,7 +133,10 @@ func within(path, folder string) bool {
 }
 
 var (
-	systemFolders = []string{"/proc", "/sys", "/dev", "/etc", "/usr", "/lib", "/lib64", "/run", "/var/lib", "/var/cache", "/System"}
+	systemFolders = []string{
+		"/proc", "/sys", "/dev", "/etc", "/usr/lib", "/usr/lib64", "/usr/share", "/usr/bin", "/usr/local/lib",
+		"/usr/local/share", "/lib", "/lib64", "/run", "/var/lib", "/var/cache", "/System",
+	}
 	// toolFolders hold what programs keep for themselves, wherever they are.
 	toolFolders = []string{"__pycache__", "site-packages", "dist-packages", "node_modules", "Caches", "AppData"}
 )

@@ -11,7 +11,7 @@ import (
 // them a script will read cannot be known then, so it holds those near the
 // scripts. Any other file counts as unchanged if it is older than the snapshot.
 type Snapshot struct {
-	// Files holds versions by full paths. Only code, and files known to be read, have digests.
+	// Files holds versions by full paths. Large files have no digest, unless they are known to be read.
 	Files map[string]version
 	// Folders lists those of which Files holds every file.
 	Folders []string
@@ -19,8 +19,12 @@ type Snapshot struct {
 	taken time.Time
 }
 
-// maxEntries bounds the files and folders that a snapshot looks at.
-const maxEntries = 5000
+// A snapshot looks at so many files and folders, and reads so much of one file and of all that are not code.
+const (
+	maxEntries    = 5000
+	maxBytes      = 4 << 20
+	maxTotalBytes = 64 << 20
+)
 
 // Snapshot returns the present state of the files that the study's scripts may read.
 func (l *Ledger) Snapshot() *Snapshot {
@@ -28,11 +32,13 @@ func (l *Ledger) Snapshot() *Snapshot {
 	defer l.mu.Unlock()
 	s := &Snapshot{Files: map[string]version{}}
 	var queue []string
+	var total int64
 	for path := range l.declared {
 		if isCode(path) {
 			queue = append(queue, filepath.Dir(path), l.root.named)
 		}
 	}
+	slices.Sort(queue)
 	for left := maxEntries; len(queue) > 0; queue = queue[1:] {
 		folder := queue[0]
 		if slices.Contains(s.Folders, folder) {
@@ -43,12 +49,14 @@ func (l *Ledger) Snapshot() *Snapshot {
 			continue
 		}
 		s.Folders, left = append(s.Folders, folder), left-len(entries)
+		s.Files[filepath.Join(folder, allCode)], _ = inspectFolder(folder)
 		for _, entry := range entries {
 			name, path := entry.Name(), filepath.Join(folder, entry.Name())
 			switch info, err := os.Stat(path); {
 			case err != nil:
-			case !info.IsDir() && isCode(path):
+			case !info.IsDir() && (isCode(path) || !hidden(name) && info.Size() <= maxBytes && total < maxTotalBytes):
 				s.Files[path], _ = inspect(path, false)
+				total += info.Size()
 			case !info.IsDir():
 				s.Files[path] = version{stamp: stampOf(info)}
 			case !hidden(name) && !slices.Contains(toolFolders, name) && name != "results" && name != "plots":

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 )
@@ -48,7 +49,7 @@ func (s *Survey) Files() map[string]string {
 			maps.Copy(made, u.Made)
 		}
 	}
-	maps.DeleteFunc(files, func(name, digest string) bool { return digest == "" || made[name] })
+	maps.DeleteFunc(files, func(name, digest string) bool { return digest == "" || made[name] || path.Base(name) == allCode })
 	return files
 }
 
@@ -158,11 +159,11 @@ func (p *Program) warnings() (warnings []string) {
 		}
 	}
 	for name, digest := range p.usage.Files {
-		path := l.path(name)
-		if l.written[path] || l.pins[path].matches(stampAt(path)) {
+		file := l.path(name)
+		if l.written[file] || l.pins[file].matches(stampAt(file)) {
 			continue
 		}
-		if present, _ := inspect(path, false); present.Digest != digest {
+		if present, _ := inspect(file, false); present.Digest != digest {
 			warnings = append(warnings, name+" changed while the study ran: these results are from its earlier version, and the next run computes them again")
 		}
 	}

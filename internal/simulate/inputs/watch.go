@@ -93,6 +93,7 @@ func (t *Trail) Served(p *Program, retries int) {
 //
 //	read PATH SIZE MODIFIED    before a file is opened; the size is -1 if it is missing
 //	wrote PATH                 before a file is written
+//	listed PATH                before the files of a folder are listed
 //	software NAME VERSION      for the interpreter and each package
 //	lacks NAME                 for a package that was looked for in vain
 type Watch struct {
@@ -155,6 +156,14 @@ func (w *Watch) Check() error {
 			p.usage.Software[f[1]] = f[2]
 		case f[0] == "lacks" && len(f) == 2:
 			w.lacks = append(w.lacks, f[1])
+		case f[0] == "listed" && len(f) == 2:
+			path, ours := w.path(f[1] + hex.EncodeToString([]byte("/"+allCode)))
+			if !ours {
+				continue
+			}
+			if err := p.read(path, stampAt(path)); err != nil {
+				return err
+			}
 		case f[0] == "read" && len(f) == 4:
 			path, ours := w.path(f[1])
 			if !ours {
@@ -236,6 +245,8 @@ func (p *Program) read(path string, seen stamp) error {
 	_, known := p.usage.Files[name]
 	switch {
 	case l.written[path] && !known, l.made[made{p.usage.Digest, name}]:
+		return nil
+	case !known && seen == missing && filepath.Base(path) == allCode: // a folder of data
 		return nil
 	case !known && !declared && !isCode(path) && len(p.usage.Files) >= maxFiles:
 		p.overflow = true

@@ -24,6 +24,7 @@ class Watcher:
     def __init__(self):
         self.journal = os.open(os.environ["SIMSTUDY_JOURNAL"], os.O_WRONLY | os.O_APPEND)
         self.standard = os.path.dirname(os.__file__) + os.sep
+        self.temporary = os.path.dirname(os.environ["SIMSTUDY_JOURNAL"]) + os.sep
         self.usual = {os.path.abspath(folder) for folder in sys.path}
         self.said, self.files, self.modules, self.count = set(), set(), set(), 0
 
@@ -40,7 +41,7 @@ class Watcher:
 
     def file(self, path, writing=False):
         path = os.path.abspath(os.fsdecode(path))
-        if self.installed(path):
+        if self.installed(path) or path.startswith(self.temporary):
             return
         if path.endswith(".pyc") and "__pycache__" in path:  # Python reads this in place of the source
             if writing:
@@ -68,13 +69,18 @@ class Watcher:
             caller = sys._getframe(2).f_back
             if caller is None or caller.f_globals.get("__name__") != "linecache":
                 self.file(path, writing)
+        elif event in ("os.listdir", "os.scandir"):
+            # A script may load all the files of a folder, and so a new one too. Import lists every folder on its path.
+            path = os.path.abspath(os.fsdecode(args[0] or "."))
+            if not self.installed(path) and "importlib" not in sys._getframe(2).f_globals.get("__name__", ""):
+                self.say("listed", os.fsencode(path).hex())
         elif event == "os.rename":
             self.file(args[1], True)
         elif os.path.isfile(args[0]):
             self.file(args[0])
 
     def listen(self):
-        events = frozenset(("open", "os.rename", "ctypes.dlopen", "sqlite3.connect"))
+        events = frozenset(("open", "os.listdir", "os.scandir", "os.rename", "ctypes.dlopen", "sqlite3.connect"))
 
         def hook(event, args):
             if event in events:

@@ -4,6 +4,7 @@
 watch <- new.env()
 watch$journal <- Sys.getenv("SIMSTUDY_JOURNAL")
 watch$said <- new.env()
+watch$start <- getwd() # where R has looked for .Rprofile
 watch$packages <- c(
   "base", "compiler", "datasets", "graphics", "grDevices", "grid", "methods", "parallel", "splines",
   "stats", "stats4", "tcltk", "tools", "utils"
@@ -28,28 +29,55 @@ journal <- function(...) {
   close(connection)
 }
 
-journal_file <- function(path, writing) {
+# Writes a line of the given kind about a file or a folder.
+journal_file <- function(path, kind) {
   if (!is.character(path) || length(path) != 1 || is.na(path) || nchar(path, "bytes") > 4000) return()
   if (grepl("^(stdin|clipboard.*|[a-z]{2,}://.*|)$|\n", path, useBytes = TRUE)) return()
   path <- enc2native(path.expand(path))
   if (!grepl("^([/\\\\]|[A-Za-z]:)", path, useBytes = TRUE)) path <- paste0(getwd(), "/", path)
   if (any(startsWith(path, watch$installed))) return()
   name <- paste(charToRaw(path), collapse = "")
-  if (writing) return(journal("wrote", name))
+  if (kind != "read") return(journal(kind, name))
   info <- file.info(path, extra_cols = FALSE)
   if (is.na(info$size)) return(journal("read", name, -1, 0))
   if (!info$isdir) journal("read", name, sprintf("%.0f", info$size), sprintf("%.6f", unclass(info$mtime)))
 }
 
-# Is called as a file is opened. Nothing that goes wrong here is the script's fault.
+# Nothing that goes wrong in watching is the script's fault. Compiling the glue would cost more than it saves.
+quietly <- function(work) {
+  jit <- compiler::enableJIT(0)
+  tryCatch(suppressWarnings(work), error = identity, finally = compiler::enableJIT(jit))
+}
+
+# Is called as a file is opened.
 saw_file <- function(path, mode = "r") {
   force(path)
   # load makes its connection without a mode, and only reads.
-  undecided <- identical(mode, "") && !(sys.nframe() > 2 && identical(sys.function(-2), load))
-  tryCatch(suppressWarnings({
-    if (undecided) watch_writers()
-    journal_file(path, grepl("[wa+]", mode))
-  }), error = identity)
+  if (identical(mode, "") && !(sys.nframe() > 2 && identical(sys.function(-2), load))) quietly(watch_writers())
+  quietly(journal_file(path, if (grepl("[wa+]", mode)) "wrote" else "read"))
+}
+
+# A script may source all the files of a folder, and so a new one too.
+saw_folders <- function(path, recursive = FALSE) {
+  force(path)
+  if (isTRUE(recursive)) quietly(path <- c(path, list.dirs(path)))
+  quietly(lapply(unique(path), journal_file, "listed"))
+}
+
+# R has read .Rprofile before the glue, so what that has sourced is found in its text.
+saw_sourced <- function(file, depth = 0) {
+  path <- if (grepl("^([/~]|[A-Za-z]:)", file)) file else file.path(watch$start, file)
+  if (depth > 10 || !file.exists(path)) return()
+  journal_file(path, "read")
+  if (endsWith(path, "renv/activate.R")) return() # it is long, and sources nothing of the user's
+  visit <- function(code) {
+    if (is.call(code) && length(code) > 1 && is.character(code[[2]]) && deparse(code[[1]])[1] %in% c("source", "sys.source")) {
+      saw_sourced(code[[2]], depth + 1)
+    } else if (is.call(code) || is.expression(code)) {
+      lapply(code, function(part) if (!missing(part)) visit(part))
+    }
+  }
+  visit(parse(path, keep.source = FALSE))
 }
 
 # Makes a function call `hook` with some of its arguments before it does anything else.
@@ -82,13 +110,21 @@ watch_writers <- function() {
 
 # Is called once, just before the script loads.
 watch_start <- function() {
+  jit <- compiler::enableJIT(0)
+  watch_base()
+  compiler::enableJIT(jit)
+}
+
+watch_base <- function() {
   watch$libraries <- normalizePath(.libPaths(), "/")
   watch$installed <- paste0(c(watch$libraries, R.home(), tempdir()), "/")
   journal("software", "R", as.character(getRversion()))
-  for (profile in c(Sys.getenv("R_PROFILE_USER"), ".Rprofile")) if (file.exists(profile)) saw_file(profile)
+  quietly(saw_sourced(".Rprofile"))
+  for (name in c("list.files", "dir")) intercept(name, baseenv(), saw_folders, c("path", "recursive"))
+  intercept("Sys.glob", baseenv(), function(paths) if (is.character(paths)) saw_folders(dirname(paths)), "paths")
   for (name in c("file", "gzfile", "bzfile", "xzfile", "unz")) intercept(name, baseenv(), saw_file, c("description", "open"))
   intercept("dyn.load", baseenv(), saw_file, "x")
-  intercept("packageNotFoundError", baseenv(), function(package) journal("lacks", package[1]), "package")
+  intercept("packageNotFoundError", baseenv(), function(package) quietly(journal("lacks", package[1])), "package")
   saw_if_file <- function(path) if (is.character(path) && length(path) == 1 && isTRUE(file.exists(path))) saw_file(path)
   lapply(names(watched_readers), function(package) {
     loaded <- function(...) for (name in watched_readers[[package]]) intercept(name, asNamespace(package), saw_if_file)
