@@ -69,7 +69,7 @@ func (o *output) analyse() (unmet error) {
 		return unmet
 	}
 	var err error
-	o.comparison, err = o.published.Compare(o.all)
+	o.comparison, err = o.published.Compare(o.all, o.summary.Notes)
 	return cmp.Or(unmet, err)
 }
 

@@ -11,7 +11,7 @@ func (r *Report) Verdicts(summary *measures.Summary) (Verdicts, error) {
 	if r.published == nil {
 		return Verdicts{}, nil
 	}
-	c, err := r.published.Compare(&frame.Frame{Grid: r.grid, Rows: summary.Rows})
+	c, err := r.published.Compare(&frame.Frame{Grid: r.grid, Rows: summary.Rows}, summary.Notes)
 	if err != nil {
 		return Verdicts{}, err
 	}

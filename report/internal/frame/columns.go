@@ -72,6 +72,7 @@ func (f *Frame) Find(names ...string) ([]Column, error) {
 	return found, nil
 }
 
+// NamesOf returns the names of the columns.
 func NamesOf(columns []Column) []string {
 	names := make([]string, len(columns))
 	for i, c := range columns {
@@ -90,6 +91,7 @@ func (f *Frame) Varies(c Column) bool {
 	return false
 }
 
+// MethodColumn returns the column of methods.
 func (f *Frame) MethodColumn() Column {
 	levels := map[string]Level{}
 	for i, m := range append(slices.Clip(f.Methods), spec.Method{Name: measures.DataMethod, Label: spec.Label{Text: measures.DataMethod}}) {
@@ -100,6 +102,7 @@ func (f *Frame) MethodColumn() Column {
 	return Column{"method", pivot.Plain("Method"), func(row *measures.Row) Level { return levels[row.Method] }}
 }
 
+// TargetColumn returns the column of targets, which is labelled t if they are all times.
 func (f *Frame) TargetColumn() Column {
 	timed, untimed, ranks := false, false, map[string]int{}
 	for i := range f.Rows {
@@ -118,6 +121,7 @@ func (f *Frame) TargetColumn() Column {
 	}}
 }
 
+// MeasureColumn returns the column of measures and facts.
 func (f *Frame) MeasureColumn() Column {
 	levels := map[string]Level{}
 	levelOf := func(name string) Level {
@@ -143,6 +147,7 @@ func (f *Frame) MeasureColumn() Column {
 	}}
 }
 
+// LevelColumn returns the column of alphas and confidences.
 func (f *Frame) LevelColumn() Column {
 	label, levels := "α", map[float64]Level{}
 	for i := range f.Rows {

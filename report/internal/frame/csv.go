@@ -42,16 +42,19 @@ func (w *RowWriter) begin(row *measures.Row) *RowWriter {
 	return w.Text(row.Method).Text(row.Target).Text(row.Measure).Number(row.Level)
 }
 
+// Text adds a field of text.
 func (w *RowWriter) Text(s string) *RowWriter {
 	w.line = append(append(w.line, escape.CSV(s)...), ',')
 	return w
 }
 
+// Number adds a number in full, or an empty field for NaN.
 func (w *RowWriter) Number(x float64) *RowWriter {
 	w.line = append(numeral.AppendExact(w.line, x), ',')
 	return w
 }
 
+// Rounded is like Number, with the decimals of [numeral.Rounded].
 func (w *RowWriter) Rounded(x float64, decimals int) *RowWriter {
 	if math.IsNaN(x) {
 		return w.Text("")
@@ -84,6 +87,7 @@ func WriteRows(ctx context.Context, out io.Writer, f *Frame, columns string, res
 	return err
 }
 
+// WriteSummary writes summary.csv.
 func WriteSummary(ctx context.Context, out io.Writer, f *Frame) error {
 	return WriteRows(ctx, out, f, "value,mcse,replications,failures", func(w *RowWriter, i int) {
 		row := &f.Rows[i]

@@ -36,6 +36,7 @@ func LabelType() sim.Type {
 	))
 }
 
+// LabelIn returns a value of [LabelType] as a label.
 func LabelIn(v sim.Value) pivot.Text {
 	if v.Form() == sim.TableForm {
 		return pivot.Text{Plain: v.Get("text").Text(), LaTeX: v.Get("latex").Text()}

@@ -25,6 +25,7 @@ func AppendExact(b []byte, x float64) []byte {
 	return strconv.AppendFloat(b, x, 'g', -1, 64)
 }
 
+// Exact returns what [AppendExact] appends.
 func Exact(x float64) string { return string(AppendExact(nil, x)) }
 
 // In place of a number of decimals, these ask for significant digits.

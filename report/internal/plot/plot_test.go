@@ -53,7 +53,7 @@ func (s sketchbook) try(t *testing.T, text string) (*chart.Figure, error) {
 		if values, err = published.New(study, planned); err != nil {
 			t.Fatal(err)
 		}
-		if in.Comparison, err = values.Compare(in.All); err != nil {
+		if in.Comparison, err = values.Compare(in.All, nil); err != nil {
 			t.Fatal(err)
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"simstudy/internal/text/english"
 	"simstudy/report/internal/agreement"
 	"simstudy/report/internal/frame"
+	"simstudy/sim/measures"
 )
 
 // falseAlarm bounds the chance that any value of a correct table is said to
@@ -44,19 +45,21 @@ type Comparison struct {
 	Ours             *frame.Frame
 	Verdicts         []string
 	z, p, detectable []float64
+	borrowed         []float64
 
 	shifts []shift // all that were tested
 }
 
-func (c *Comparison) pair(i int) pair { return pair{&c.Claims[i], &c.Ours.Rows[i]} }
+func (c *Comparison) pair(i int) pair { return pair{&c.Claims[i], &c.Ours.Rows[i], c.borrowed[i]} }
 
-// Compare tests the claims against the rows of a summary, each alone and then together.
-func (v *Values) Compare(all *frame.Frame) (*Comparison, error) {
+// Compare tests the claims against the rows and notes of a summary, each alone and then together.
+func (v *Values) Compare(all *frame.Frame, notes []measures.Note) (*Comparison, error) {
 	ours, err := v.Match(all)
 	if err != nil {
 		return nil, err
 	}
 	c := &Comparison{Values: v, Ours: ours}
+	c.borrowErrors(notes)
 	threshold := critical(len(v.Claims))
 	for i := range v.Claims {
 		z, p := c.pair(i).test()

@@ -137,7 +137,7 @@ func TestWhatIsNotComparedIsNamed(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c, _ := v.Compare(all)
+	c, _ := v.Compare(all, nil)
 	reporttest.WantParts(t, strings.Join(c.Remarks(), " "), `nothing of that name: "Other".`, "gives no value: 1 cell.")
 }
 
@@ -149,7 +149,7 @@ func FuzzRead(f *testing.F) {
 		if err != nil {
 			return
 		}
-		c, err := v.Compare(all)
+		c, err := v.Compare(all, nil)
 		if err != nil {
 			t.Fatalf("what was accepted cannot be compared: %v", err)
 		}

@@ -44,9 +44,9 @@ replications = %d
 	return v, all
 }
 
-func compare(t *testing.T, v *Values, ours *frame.Frame) *Comparison {
+func compare(t *testing.T, v *Values, ours *frame.Frame, notes ...measures.Note) *Comparison {
 	t.Helper()
-	c, err := v.Compare(ours)
+	c, err := v.Compare(ours, notes)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -157,7 +157,7 @@ func TestDetectableErrorIsFoundFourTimesInFive(t *testing.T) {
 		return rate / n
 	}
 	for _, exact := range []bool{false, true} {
-		p := pair{&Claim{decimals: 6, replications: n, exact: exact}, &measures.Row{Measure: "rejection", Value: 0.05, Replications: n}}
+		p := pair{&Claim{decimals: 6, replications: n, exact: exact}, &measures.Row{Measure: "rejection", Value: 0.05, Replications: n}, 0}
 		size, found := p.detectable(critical(1)), 0.0
 		for range tries {
 			if p.ours.Value, p.Value = draw(0.05), 0.05+size; !exact {
@@ -204,4 +204,25 @@ func TestExactValuesBoundsAndBrackets(t *testing.T) {
 			t.Errorf("%+v: %s. %s", c, got.Verdicts[0], remarks)
 		}
 	}
+}
+
+func TestHeavyTailsWidenTheTest(t *testing.T) {
+	v, ours := paperOf(t, "", "empirical_se", 1000)
+	var notes []measures.Note
+	for i := range ours.Rows {
+		row := &ours.Rows[i]
+		row.Value, row.MCSE = 0.5, 0.01
+		// A is doubted in half of its scenarios, and B in one.
+		if row.Method == "A" && i >= 30 || i == 58 {
+			row.MCSE = 0.05
+			notes = append(notes, measures.Note{
+				Scenario: row.Scenario, Method: row.Method, Target: row.Target, Measure: row.Measure, Warning: true, Remark: true,
+			})
+		}
+	}
+	ours.Rows[0].Value, ours.Rows[1].Value, ours.Rows[3].Value = 0.4, 0.4, 0.1
+	c := compare(t, v, ours, notes...)
+	reporttest.WantNear(t, "verdicts", c.Verdicts[:4], []string{Agree, Disagree, Agree, Disagree})
+	reporttest.WantNear(t, "z", c.z[0], -0.1/(0.05*math.Sqrt2))
+	reporttest.WantParts(t, c.Remarks()[0], "cannot be trusted: 21 values")
 }

@@ -127,12 +127,15 @@ func (c *Comparison) Remarks() (sentences []string) {
 	if c.blanks > 0 {
 		sentences = append(sentences, "Not compared, as the paper gives no value: "+english.Plural(c.blanks, "cell")+".")
 	}
-	doubtful := 0
+	doubtful, borrowing := 0, 0
 	var names []string
 	members := map[string][]int{}
 	for i := range c.Claims {
 		if c.pair(i).doubtful() {
 			doubtful++
+		}
+		if c.borrowed[i] > 0 {
+			borrowing++
 		}
 		name := c.Ours.Rows[i].Measure
 		if members[name] = append(members[name], i); len(members[name]) == 1 {
@@ -142,6 +145,10 @@ func (c *Comparison) Remarks() (sentences []string) {
 	if doubtful > 0 {
 		sentences = append(sentences, "Not taken for a Monte Carlo standard error, being over three times larger or smaller "+
 			"than ours would be: the number in brackets beside "+english.Plural(doubtful, "value")+".")
+	}
+	if borrowing > 0 {
+		sentences = append(sentences, "Judged by the largest relative error of their kind, as our own Monte Carlo error "+
+			"cannot be trusted: "+english.Plural(borrowing, "value")+".")
 	}
 	for _, name := range names {
 		sentences = append(sentences, c.missed(members[name]))

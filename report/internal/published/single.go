@@ -13,6 +13,8 @@ import (
 type pair struct {
 	*Claim
 	ours *measures.Row
+	// borrowed, if not 0, is the least relative error of the value, at one replicate.
+	borrowed float64
 }
 
 // interval returns the least and the greatest value that would have been printed as the claim was.
@@ -78,12 +80,20 @@ func (p pair) errors() (mine, theirs float64) {
 	if theirs = p.mcse; p.exact || math.IsNaN(theirs) || p.doubtful() {
 		theirs = mine * math.Sqrt(n/m)
 	}
-	if measure, _ := measures.Find(p.ours.Measure); measure.Adjusted && n > 0 { // whose MCSE is 0 at a power of 1
+	if least := p.borrowed * p.magnitude(); least > 0 {
+		return max(mine, least/math.Sqrt(n)), max(theirs, least/math.Sqrt(m))
+	}
+	if frame.MeasureOf(p.ours).Adjusted && n > 0 { // whose MCSE is 0 at a power of 1
 		if a, b := binomial(p.theirs()); math.Hypot(a, b) > math.Hypot(mine, theirs) {
 			return a, b
 		}
 	}
 	return mine, theirs
+}
+
+// magnitude returns the larger of the two sides' magnitudes.
+func (p pair) magnitude() float64 {
+	return max(magnitude(p.measure, p.ours.Value), magnitude(p.measure, p.theirs()))
 }
 
 // doubtful reports whether a number in brackets is too far from our own standard error, at their
@@ -140,10 +150,15 @@ func (p pair) detectable(critical float64) float64 {
 		rounding = 0
 	}
 	if !frame.IsRate(p.ours) {
-		if se := math.Hypot(p.errors()); !math.IsNaN(se) {
-			return rounding + float64((critical+zPower)*se)
+		size := float64((critical + zPower) * math.Hypot(p.errors()))
+		if p.borrowed > 0 { // the standard error grows with the published value
+			share := size / p.magnitude()
+			size = share * magnitude(p.measure, p.ours.Value) / max(1-share, 0)
 		}
-		return math.Inf(1)
+		if math.IsNaN(size) {
+			return math.Inf(1)
+		}
+		return rounding + size
 	}
 	// An error towards ½ raises the variance, and is the harder to find. This
 	// is the usual formula for two proportions, with a correction for continuity.

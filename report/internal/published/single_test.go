@@ -18,7 +18,7 @@ func TestRoundingAndTheEnds(t *testing.T) {
 		{0, 0, 6, true}, {1, 1, 6, true}, {1, 0.999998, 6, true}, {1, 0.9999, 6, false}, {math.NaN(), 0.05, 2, false},
 	} {
 		const n = 1_000_000
-		_, p := pair{&Claim{Value: c.printed, decimals: c.decimals, replications: n}, &measures.Row{Measure: "rejection", Value: c.ours, Replications: n}}.test()
+		_, p := pair{&Claim{Value: c.printed, decimals: c.decimals, replications: n}, &measures.Row{Measure: "rejection", Value: c.ours, Replications: n}, 0}.test()
 		if p > falseAlarm != c.agrees {
 			t.Errorf("%+v: p = %v", c, p)
 		}
@@ -40,7 +40,7 @@ func TestComparisonHoldsItsLevel(t *testing.T) {
 		alarms := 0
 		for range trials {
 			printed := Claim{Value: math.Round(100*draw(rate)) / 100, decimals: 2, replications: n}
-			if _, p := (pair{&printed, &measures.Row{Measure: "rejection", Value: draw(rate), Replications: n}}).test(); p <= 0.05 {
+			if _, p := (pair{&printed, &measures.Row{Measure: "rejection", Value: draw(rate), Replications: n}, 0}).test(); p <= 0.05 {
 				alarms++
 			}
 		}

@@ -19,10 +19,15 @@ var perCent = unit{power: 2, percent: true}
 
 // of returns the unit that applies to a measure: one that is itself in per cent is not scaled again.
 func (u unit) of(measure string) unit {
-	if m, _ := measures.Find(measure); u.percent && strings.HasSuffix(m.Label, "(%)") {
+	if u.percent && inPerCent(measure) {
 		u.power = 0
 	}
 	return u
+}
+
+func inPerCent(measure string) bool {
+	m, _ := measures.Find(measure)
+	return strings.HasSuffix(m.Label, "(%)")
 }
 
 func (u unit) toPaper(x float64) float64   { return movePoint(x, u.power) }

@@ -68,6 +68,7 @@ func setRate(row *measures.Row, p float64) {
 	row.Value, row.MCSE = p, math.Sqrt(p*(1-p)/float64(row.Replications))
 }
 
+// WantText compares texts, ignoring a line break at the start of want.
 func WantText(t *testing.T, got, want string) {
 	t.Helper()
 	if diff := cmp.Diff(strings.TrimPrefix(want, "\n"), got); diff != "" {
@@ -75,6 +76,7 @@ func WantText(t *testing.T, got, want string) {
 	}
 }
 
+// WantParts checks that got holds each of the parts.
 func WantParts(t *testing.T, got string, parts ...string) {
 	t.Helper()
 	for _, part := range parts {
@@ -84,6 +86,7 @@ func WantParts(t *testing.T, got string, parts ...string) {
 	}
 }
 
+// WantNear compares values, and their numbers to five digits.
 func WantNear[T any](t *testing.T, what string, got, want T) {
 	t.Helper()
 	if diff := cmp.Diff(want, got, cmpopts.EquateApprox(1e-5, 1e-9), cmpopts.EquateNaNs()); diff != "" {

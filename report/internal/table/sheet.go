@@ -36,6 +36,7 @@ func (s *Sheet) Head(limit int, rest string) *pivot.Table {
 	return &cut
 }
 
+// PlainNote returns a note on a whole table.
 func PlainNote(text string) pivot.Note { return pivot.Note{Text: pivot.Plain(text)} }
 
 // Fill selects a declared table's rows from the results and lays them out.
