@@ -16,6 +16,7 @@ type subject struct {
 	// These hold all of the target's estimates, and all of its squared standard errors.
 	estimates  *exact.Spread
 	variances  *exact.Moments
+	sd         float64 // of the estimates
 	knownShape *exact.Shape
 }
 
@@ -71,14 +72,18 @@ func adjustedPower(s *subject) figure {
 	return noValue(f.n).with(shortfall)
 }
 
+func (s *subject) meanLess(centre float64) figure {
+	return figure{value: s.estimates.Mean(centre), mcse: s.sd / math.Sqrt(float64(s.estimates.N)), n: s.estimates.N}
+}
+
 func meanEstimate(s *subject) figure {
 	if s.target.uncentred != nil {
 		return mean(s.target.uncentred, 0)
 	}
-	return mean(&s.estimates.Moments, 0)
+	return s.meanLess(0)
 }
 
-func bias(s *subject) figure { return mean(&s.estimates.Moments, s.target.truth) }
+func bias(s *subject) figure { return s.meanLess(s.target.truth) }
 
 func relativeBias(s *subject) figure {
 	f := bias(s)
@@ -102,7 +107,8 @@ const steepCoverage = "Many intervals end near the mean estimate, so this rate v
 // remarked on if moving the mean by two of its MCSEs moves the rate by over four.
 func biasEliminatedCoverage(s *subject) figure {
 	t := s.target
-	centre, margin := s.estimates.Mean(0), 2*s.estimates.SE()
+	estimate := s.meanLess(0)
+	centre, margin := estimate.value, 2*estimate.mcse
 	if math.IsNaN(centre) {
 		return noValue(t.widths.N)
 	}

@@ -86,6 +86,9 @@ func TestMomentMCSEsMatchTheirInfluences(t *testing.T) {
 	for i := range int64(n) {
 		e, se := errorLaws["skewed"](rng)
 		b[i], v[i], other[i], hasB[i], hasV[i] = e, se*se, e+rng.ExpFloat64(), 1, 1
+		if i%3 == 0 { // equal estimates have a path of their own
+			other[i] = e
+		}
 		mine, theirs := wald(e, se), wald(other[i], se)
 		if i%5 == 0 {
 			mine.Outcomes[0].FailFields(sim.Estimate, errTruth)

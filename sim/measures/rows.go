@@ -58,6 +58,7 @@ func (c *Cell) subject(name string, l *layout) *subject {
 	s := &subject{Cell: c, name: name, target: c.Tally.targets.find(name)}
 	if s.target != nil {
 		s.estimates, s.variances = s.target.totals()
+		s.sd = s.estimates.SD()
 	}
 	if c.Pair != nil {
 		partner := name

@@ -113,7 +113,7 @@ func (t *Tally) inferReturns() {
 func (p *Pair) AppendBinary(b []byte) ([]byte, error) {
 	return p.targets.append(wire.Int(b, -format), func(t *targetPair, b []byte) []byte {
 		b = wire.Int(wire.Int(wire.Int(b, t.tested, t.intervals), t.onlyMine...), t.onlyTheirs...)
-		return t.errorGaps.Append(t.estimates.Append(b))
+		return t.errorGaps.Append(t.joint().Append(b))
 	}), nil
 }
 

@@ -51,7 +51,7 @@ func (s *subject) assumesNormal(x *exact.Spread) (normal bool, remark string) {
 }
 
 func empiricalSE(s *subject) figure {
-	f := figure{value: s.estimates.SD(), n: s.estimates.N}
+	f := figure{value: s.sd, n: s.estimates.N}
 	n := float64(f.n)
 	normal, remark := s.assumesNormal(s.estimates)
 	if normal || f.value == 0 {
@@ -75,18 +75,18 @@ func seError(s *subject) figure {
 }
 
 func relativePrecision(s *subject) figure {
-	joint := &s.pair.estimates
+	joint := s.pair.joint()
 	n, ratio := float64(joint.X.N), joint.Y.SD()/joint.X.SD()
 	gain := float64(ratio * ratio)
 	f := figure{value: 100 * (gain - 1), n: joint.X.N}
 	normal, remark := s.assumesNormal(&joint.X)
-	if normal {
-		f.mcse = 200 * gain * math.Sqrt(joint.Unexplained()/(n-1))
-	} else {
-		f.mcse = 100 * gain * math.Sqrt((joint.SquareGap()+4*joint.Unexplained()/(n-1))/n)
-	}
-	if f.mcse == 0 { // as when a method is compared with itself, which leaves no doubt
+	switch unexplained := joint.Unexplained(); {
+	case unexplained == 0: // as when a method is compared with itself, which leaves no doubt
 		return f
+	case normal:
+		f.mcse = 200 * gain * math.Sqrt(unexplained/(n-1))
+	default:
+		f.mcse = 100 * gain * math.Sqrt((joint.SquareGap()+4*unexplained/(n-1))/n)
 	}
 	return f.with(remark + tailRemark(joint.X.Shape(), joint.Y.Shape()))
 }

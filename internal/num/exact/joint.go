@@ -29,6 +29,11 @@ func (j *Joint) Add(x, y float64) {
 	}
 }
 
+// MergeEqual adds a pair (x, x) for each number of s.
+func (j *Joint) MergeEqual(s *Spread) {
+	j.Merge(&Joint{X: *s, Y: *s, xy: s.squares, xxy: s.cubes, xyy: s.cubes, xxyy: s.fourths})
+}
+
 func (j *Joint) products() [4]*Sum { return [...]*Sum{&j.xy, &j.xxy.Sum, &j.xyy.Sum, &j.xxyy.Sum} }
 
 // Merge adds the pairs of other.

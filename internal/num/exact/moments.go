@@ -61,12 +61,18 @@ func scatter(n int64, x, y, xy *Sum) *big.Float {
 	return wide().Sub(wide().Mul(count(n), xy.value()), wide().Mul(x.value(), y.value()))
 }
 
-func (m *Moments) scatter() *big.Float { return scatter(m.N, &m.sum, &m.sum, &m.squares) }
+func (m *Moments) scatter() *big.Float {
+	sum := m.sum.value()
+	return wide().Sub(times(count(m.N), m.squares.value()), times(sum, sum))
+}
 
 // SD returns the standard deviation with divisor N − 1, or NaN for fewer than two numbers.
 func (m *Moments) SD() float64 {
+	if m.N < 2 || m.infinite > 0 {
+		return math.NaN()
+	}
 	s := m.scatter()
-	if m.N < 2 || m.infinite > 0 || s.Sign() < 0 {
+	if s.Sign() < 0 {
 		return math.NaN()
 	}
 	// The variance may be out of the range of a double where its root is not.

@@ -124,7 +124,7 @@ const precision = 2 * (maxLimbs + 4) * limbBits
 func wide() *big.Float { return new(big.Float).SetPrec(precision) }
 
 func (s *Sum) value() *big.Float {
-	total, limb := new(big.Int), new(big.Int)
+	total, limb := new(big.Int).SetBits(make([]big.Word, 0, len(s.limbs)+4)), new(big.Int)
 	for i := len(s.limbs) - 1; i >= 0; i-- {
 		total.Add(total.Lsh(total, limbBits), limb.SetInt64(s.limbs[i]))
 	}
