@@ -160,6 +160,10 @@ func TestClassicalFailuresAndWarnings(t *testing.T) {
 		{tied, "wilcoxon; exact=true", "", ""},
 		{tied, `ks; null={ dist = "normal" }`, "", "ties"},
 		{tied, "expression; estimate=y[y > 2][1]", "estimate: an index", ""},
+		{tied, "expression; estimate=y[y > 2][1]; p=0.5", "estimate: estimate: an index", ""},
+		{tied, "expression; estimate=mean(y); se=y[y > 2][1]; p=pnorm(estimate / se)", "p, se and interval: se: an index", ""},
+		{tied, "expression; estimate=log(-sum(y * y) - 1); p=estimate > 0 ? 0 : 1", "p-value is NaN", ""},
+		{twoGroups, "expression; estimate=mean(y); statistic=y[group > 9][1]; calibration=permutation", "statistic and p: ", ""},
 		{twoGroups, "expression; statistic=log(sum(y[group == 2]) - 8); calibration=permutation", "", "left out"},
 	} {
 		result, err := applyCall(t, c.call, c.data)

@@ -2,7 +2,6 @@ package methods
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -117,6 +116,7 @@ type formulaStep struct {
 	// tested is whether the statistic is this formula or depends on it.
 	tested bool
 	uses   []string
+	err    error // of the last replicate
 }
 
 func newEvaluator(args sim.Value, shape sim.Shape, fixedSize bool) (*evaluator, error) {
@@ -158,13 +158,9 @@ func (step *formulaStep) evaluate() (err error) {
 func (e *evaluator) apply(d *sim.Dataset, _ *random.Stream, result *sim.Result) error {
 	e.load(d)
 	for i := range e.steps {
-		if err := e.steps[i].evaluate(); err != nil {
-			return fmt.Errorf("%s: %w", e.steps[i].name, err)
-		}
+		e.steps[i].err = e.steps[i].evaluate()
 	}
-	result.Outcomes[0] = e.outcome
-	result.Outcomes[0].Has = e.yields
-	return nil
+	return e.report(&result.Outcomes[0])
 }
 
 // statistic returns the statistic of the columns as they stand, or NaN if there

@@ -136,7 +136,10 @@ func (c *calibration) drawer(w *sim.Worker, e *evaluator) (resampler, error) {
 	}, err
 }
 
-var errNoResamples = errors.New("the statistic failed on every resample")
+var (
+	errNoStatistic = errors.New("the statistic is NaN")
+	errNoResamples = errors.New("the statistic failed on every resample")
+)
 
 func (c *calibration) newApply(w *sim.Worker, e *evaluator) (_ sim.Apply, err error) {
 	var resample resampler
@@ -148,8 +151,12 @@ func (c *calibration) newApply(w *sim.Worker, e *evaluator) (_ sim.Apply, err er
 	values := make([]float64, 0, c.resamples)
 	return func(d *sim.Dataset, stream *random.Stream, result *sim.Result) error {
 		o := &result.Outcomes[0]
-		if err := e.apply(d, stream, result); err != nil || math.IsNaN(o.Statistic) {
+		if err := e.apply(d, stream, result); err != nil {
 			return err
+		}
+		if o.Has&sim.Statistic == 0 || math.IsNaN(o.Statistic) {
+			o.FailFields(sim.Test, cmp.Or(o.Reason(sim.Statistic), errNoStatistic))
+			return nil
 		}
 		values = values[:0]
 		for range c.resamples {
@@ -162,7 +169,8 @@ func (c *calibration) newApply(w *sim.Worker, e *evaluator) (_ sim.Apply, err er
 		}
 		switch {
 		case len(values) == 0:
-			return errNoResamples
+			o.FailFields(sim.P, errNoResamples)
+			return nil
 		case len(values) < c.resamples:
 			result.Warn("the statistic failed on some resamples, which were left out")
 		}
