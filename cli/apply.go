@@ -30,9 +30,10 @@ func (a *app) applyCommand() *cobra.Command {
 		Short: "Run one method on real data",
 		Long: `Run one method on real data. Its parameters are key=value; a value is TOML, and a bare word is text.
 
-The file has the columns count (multinomial); y and group (samples); or time, status, group and
-covariates (lifetimes). The status is 0 for right-censored and 1 for an event; 2 is left-censored
-for doubly censored methods, and for competing risks the status is the cause.`,
+The file is CSV, .xlsx or Parquet. It has the columns count (multinomial); y and group (samples); or
+time, status and group (lifetimes). Other columns keep their names, and text is read as factors.
+A file with none of these is a plain table. The status is 0 for right-censored and 1 for an event;
+2 is left-censored for doubly censored methods, and for competing risks the status is the cause.`,
 		Example: `  simstudy apply pearson counts.csv
   simstudy apply logrank trial.csv --time days --status died --group arm
   simstudy apply kaplan-meier trial.csv 'at=[1, 5]' --format csv`,
@@ -48,6 +49,8 @@ for doubly censored methods, and for competing risks the status is the cause.`,
 	}
 	flags.StringVar(&request.Event, "event", "", "the `STATUS` that means an event, where all others mean censored")
 	flags.StringSliceVar(&request.Groups, "groups", nil, "the `LABELS` of the groups, in their order (default: sorted)")
+	flags.StringSliceVar(&request.Factors, "factors", nil, "`COLUMNS` to read as factors, though they hold numbers")
+	flags.BoolVar(&request.KeepMissing, "keep-missing", false, "give R or Python also the rows that lack y, time, status or group")
 	var options datafile.Options
 	addFileFlags(command, &options)
 	confidence := addConfidence(command)
@@ -58,11 +61,15 @@ for doubly censored methods, and for competing risks the status is the cause.`,
 			return badInput(err)
 		}
 		request.Args = args[2:]
+		call := spec.Call{Method: args[0], Args: args[2:], Seed: *seed, Confidence: float64(*confidence)}
+		request.Prepare = func(shape sim.Shape) (*sim.Procedure, error) {
+			cell, err := call.Prepare(a.registry, shape)
+			return cell.Procedure, err
+		}
 		d, err := a.readData(args[1], options, request)
 		if err != nil {
 			return badInput(err)
 		}
-		call := spec.Call{Method: args[0], Args: args[2:], Seed: *seed, Confidence: float64(*confidence)}
 		result, err := a.applyTo(command.Context(), call, d)
 		if err != nil {
 			return err
@@ -158,8 +165,10 @@ func describeData(d *sim.Dataset) string {
 		text += " in the groups " + strings.Join(parts, ", ")
 	}
 	var counts [math.MaxUint8 + 1]int64
-	for _, status := range d.Status {
-		counts[status]++
+	for i, status := range d.Status {
+		if len(d.NoStatus) == 0 || !d.NoStatus[i] {
+			counts[status]++
+		}
 	}
 	separator := "; "
 	for status, n := range counts {

@@ -52,7 +52,7 @@ func Run(ctx context.Context, registry *sim.Registry, args []string, stdout, std
 }
 
 func newApp(registry *sim.Registry, stdout, stderr io.Writer) *app {
-	return &app{registry: registry, stdout: &checkedWriter{to: stdout}, stderr: stderr}
+	return &app{registry: registry, stdout: newCheckedWriter(stdout), stderr: stderr}
 }
 
 // interrupted says, once, how to go on.
@@ -62,7 +62,7 @@ func (a *app) interrupted() int {
 		if resume := a.resume.Load(); resume != nil {
 			message += " " + *resume
 		}
-		fmt.Fprintln(a.stderr, message)
+		fmt.Fprintln(a.stderr, escape.Visible(message))
 	})
 	return exitInterrupted
 }

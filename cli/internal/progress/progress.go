@@ -11,6 +11,8 @@ import (
 
 	"github.com/schollz/progressbar/v3"
 	"golang.org/x/term"
+
+	"simstudy/internal/text/escape"
 )
 
 // IsTerminal reports whether w is a terminal.
@@ -31,7 +33,7 @@ type Meter struct {
 
 // New returns a meter whose clock starts now. A short run shows nothing.
 func New(to io.Writer, name string) *Meter {
-	m := &Meter{to: to, name: name, start: time.Now(), due: 2 * time.Second}
+	m := &Meter{to: to, name: escape.Line(name), start: time.Now(), due: 2 * time.Second}
 	if m.terminal = IsTerminal(to) && os.Getenv("TERM") != "dumb"; m.terminal {
 		m.due = 200 * time.Millisecond
 	}

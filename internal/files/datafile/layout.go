@@ -120,7 +120,7 @@ func splitRows(text string, separator byte) []row {
 }
 
 func (r row) isData() bool {
-	return slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && IsMissing(cell) || isNumber(cell) })
+	return slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && IsMissing(cell) || IsNumber(cell) })
 }
 
 // isTitleOf reports whether r looks like a title, and the row below like names.
@@ -136,7 +136,7 @@ func (r row) isTitleOf(below row) bool {
 func numbers(cells []string) int {
 	n := 0
 	for _, cell := range cells {
-		if isNumber(cell) {
+		if IsNumber(cell) {
 			n++
 		}
 	}

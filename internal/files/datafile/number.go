@@ -38,7 +38,7 @@ func (r *Reader) IsText(column int) bool {
 	if _, ok := r.rows.Number(column); ok {
 		return false
 	}
-	return !r.Missing(column) && !isNumber(r.Text(column))
+	return !r.Missing(column) && !IsNumber(r.Text(column))
 }
 
 // value returns the number in a text, unless it has none or could be two.
@@ -191,7 +191,8 @@ func parse(s string) float64 {
 	return x
 }
 
-func isNumber(cell string) bool {
+// IsNumber reports whether a cell can be read as a number.
+func IsNumber(cell string) bool {
 	point, comma := readings(cell)
 	return !math.IsNaN(point) || !math.IsNaN(comma)
 }

@@ -103,6 +103,9 @@ func (r *Reader) Header() []string { return r.header }
 // complete once Next has been called.
 func (r *Reader) Notes() []string { return r.notes }
 
+// Dropped reports whether rows of totals or means are left out.
+func (r *Reader) Dropped() bool { return len(r.summaries) > 0 }
+
 // KnownLabels names labels, such as a method called "mean", that never make a
 // row one of totals or means. Call it before Next.
 func (r *Reader) KnownLabels(known func(label string) bool) { r.known = known }
