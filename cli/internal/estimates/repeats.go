@@ -107,7 +107,8 @@ func (s *summarizer) flagsFor(separating []string) string {
 	var flags []string
 	isMethod := func(name string) bool { return s.Method == "" && strings.EqualFold(name, "method") }
 	if i := slices.IndexFunc(separating, isMethod); i >= 0 {
-		flags, separating = []string{"--method " + separating[i]}, slices.Delete(separating, i, i+1)
+		flags = append(flags, "--method "+separating[i])
+		separating = slices.Delete(separating, i, i+1)
 	}
 	if len(separating) > 0 {
 		by := strings.Join(slices.Concat(s.By, separating), ",")

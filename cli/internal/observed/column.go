@@ -9,8 +9,13 @@ import (
 
 	"simstudy/internal/files/datafile"
 	"simstudy/internal/simulate/frame"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
+
+// maxLevels is the number of labels beyond which a column that nobody asked for
+// is taken for identifiers. Sorting a million of those would take seconds.
+const maxLevels = 10_000
 
 // column is a column of the file on its way into a data set.
 type column struct {
@@ -204,6 +209,8 @@ func (r *reading) cell(file *datafile.Reader, c *column) (float64, error) {
 		return c.label(file)
 	case c.role == frame.Status && r.Event != "" && !file.Missing(c.index):
 		return r.event(file.Text(c.index)), nil
+	case c.texts > 0 && len(c.labels.labels) > maxLevels && !c.asked && !r.isOutside():
+		return 0, fmt.Errorf("%s: column %q has over %s labels", file.Name(), c.Name, english.Count(maxLevels))
 	case c.texts > 0 && file.IsText(c.index):
 		c.texts++
 		return c.label(file)

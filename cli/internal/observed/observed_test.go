@@ -25,7 +25,7 @@ var (
 	regression = &sim.Method{Name: "cox", Accepts: lifetimes, Params: []sim.Param{{Name: "terms"}}}
 	model      = &sim.Method{Name: "lm", Accepts: []sim.Kind{sim.Sample, sim.Table}, Params: []sim.Param{{Name: "formula"}}}
 	outside    = &sim.Method{Name: "r"}
-	incidence  = &sim.Method{Name: "aalen-johansen", Accepts: curve.Accepts, Params: curve.Params}
+	incidence  = &sim.Method{Name: "partial-transition", Accepts: curve.Accepts, Params: curve.Params}
 	curve      = &sim.Method{Name: "km", Accepts: []sim.Kind{sim.RightCensored, sim.CompetingRisks}, Params: []sim.Param{{Name: "cause"}}}
 )
 
@@ -136,6 +136,7 @@ func TestRead(t *testing.T) {
 		{"w,x\n1,NA\nNA,2\n", Request{Method: outside, Columns: map[string]string{"y": "w"}}, `samples [] y[1] x[NaN] | f: left out 1 `},
 		{"y,x\n1,NA\nNA,2\n", Request{Method: outside, KeepMissing: true}, `samples [] y[1 NaN] x[NaN 2]`},
 		{typo, Request{Method: model, Args: []string{"formula=y ~ x"}}, `f:4: column "x": "3O" is not a number; correct it, `},
+		{typo, Request{Method: model, Args: []string{"formula=y ~ ."}}, table + `[] y[1 2 4] | f:4: column "x": "3O" is not a number, so `},
 		{typo, Request{Method: outside}, `samples [] y[1 2 4] | f:4: column "x": "3O" is not a number, so that column is left out; `},
 		{typo, Request{Method: outside, Factors: []string{"x"}}, `samples [] y[1 2 4] x[1 2 3]["10" "20" "3O"]`},
 		{"y,x\n1,007\n2,b\n4,a\n", Request{Method: outside}, `samples [] y[1 2 4] x[1 3 2]["007" "a" "b"]`},

@@ -137,11 +137,11 @@ func (r *reading) findCovariates() error {
 // dropColumns removes those that could not be read. For a regression that has
 // not been told its covariates, it also removes those that are unlikely to be any.
 func (r *reading) dropColumns() {
-	all := r.regressesOnAll()
+	all, dot := r.regressesOnAll(), r.formulaHasDot()
 	r.columns = slices.DeleteFunc(r.columns, func(c *column) bool {
 		switch {
 		case c.fault != nil:
-			if all || r.Method.Accepts == nil {
+			if all || dot || r.Method.Accepts == nil {
 				r.notes = append(r.notes, fmt.Sprintf("%v, so that column is left out%s", c.fault, c.remedy()))
 			}
 			return true
@@ -149,7 +149,7 @@ func (r *reading) dropColumns() {
 			return true
 		case c.asked || c.declared:
 			return false
-		case c.isIndex() && (all || r.hasFormula()):
+		case c.isIndex() && (all || dot):
 			r.note("column %q only numbers the rows, and is left out", c.Name)
 			return true
 		case all && c.firstText != nil:

@@ -76,6 +76,14 @@ func (q *Request) hasFormula() bool {
 	return given
 }
 
+var dotTerm = regexp.MustCompile(`[~+*:(\s]\.($|[^\pL\pN_.])`)
+
+// formulaHasDot reports whether a model formula takes in all other columns.
+func (q *Request) formulaHasDot() bool {
+	formula, _ := q.arg("formula")
+	return dotTerm.MatchString(formula)
+}
+
 var surv = regexp.MustCompile("^[\\s\"']*Surv\\(([^,()]+),([^,()]+)\\)\\s*~")
 
 // takeSurv takes the columns of a formula's Surv(time, status), unless flags name others.
@@ -100,7 +108,7 @@ func (q *Request) isOutside() bool {
 // tellsCodesApart reports whether the method's result would be wrong if competing
 // events, or left-censored times, were taken as right-censored.
 func (q *Request) tellsCodesApart() bool {
-	return q.Method.Name == "aalen-johansen" || !q.accepts(sim.RightCensored) ||
+	return q.Method.Name == "partial-transition" || !q.accepts(sim.RightCensored) ||
 		slices.Contains(q.Method.Accepts, sim.DoublyCensored)
 }
 
