@@ -7,6 +7,7 @@ import (
 
 	"simstudy/cli/internal/slurm"
 	"simstudy/internal/text/english"
+	"simstudy/internal/text/escape"
 	"simstudy/report"
 	"simstudy/sim/spec"
 	"simstudy/sim/store"
@@ -48,7 +49,7 @@ func (a *app) openStore(dir string) (*store.Store, error) {
 			fmt.Fprintf(a.stderr, "warning: and %d more damaged blocks\n", len(st.Damage())-shown)
 			break
 		}
-		fmt.Fprintf(a.stderr, "warning: %s; `run` computes that work again\n", damage)
+		fmt.Fprintf(a.stderr, "warning: %s; `run` computes that work again\n", escape.Visible(fmt.Sprint(damage)))
 	}
 	return st, nil
 }

@@ -113,7 +113,7 @@ func (a *app) submit(ctx context.Context, p *project, f *submitFlags) error {
 	output, messages := s.MergeOutput()
 	_, _ = a.stdout.Write(output) // Run reports a failure
 	if !a.quiet || err != nil {
-		_, _ = a.stderr.Write(messages)
+		fmt.Fprint(a.stderr, escape.Visible(string(messages)))
 	}
 	if ended, ok := errors.AsType[*slurm.JobError](err); ok && ended.Code == exitDisagrees {
 		return &codedError{err, exitDisagrees}

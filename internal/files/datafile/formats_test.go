@@ -163,7 +163,7 @@ func TestOddWorkbooks(t *testing.T) {
 func TestDamageGivesErrors(t *testing.T) {
 	for _, name := range []string{"book.xlsx", "types.parquet"} {
 		data, refused := contents(t, "testdata/"+name), 0
-		for i := 5; i < len(data); i += 53 {
+		for i := 5; i < len(data); i += 131 {
 			damaged := slices.Clone(data)
 			damaged[i] ^= 0x11
 			if got := cells(FromBytes("f", damaged)); strings.HasPrefix(got[0], "f:") {

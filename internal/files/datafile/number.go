@@ -152,7 +152,11 @@ func readings(cell string) (point, comma float64) {
 		x := parse(cell)
 		return x, x
 	case plain:
-		decimal, grouped := parse(strings.Replace(cell, ",", ".", 1)), none
+		pointed := cell
+		if cell[mark] == ',' {
+			pointed = cell[:mark] + "." + cell[mark+1:]
+		}
+		decimal, grouped := parse(pointed), none
 		if digits := strings.TrimLeft(cell[:mark], "+-"); len(cell)-mark == 4 && len(digits) >= 1 && len(digits) <= 3 &&
 			digits[0] != '0' && !strings.ContainsAny(cell, "eE") {
 			grouped = math.Round(1000 * decimal)

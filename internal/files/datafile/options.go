@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-
-	"simstudy/sim"
 )
 
 // What to do with rows that look like totals or means of the others.
@@ -21,26 +19,13 @@ type Options struct {
 	// Totals is Drop or Keep. By default it is taken from a line "# totals = keep"
 	// above the header, and without one such rows are refused.
 	Totals string
-
-	inSpec bool // messages speak of keys rather than flags
-}
-
-// Params declares the options, for a table of a spec that names a data file.
-func Params() []sim.Param {
-	return []sim.Param{
-		{Name: "sheet", Type: sim.Text(), Optional: true, Help: "the sheet of an .xlsx workbook; by default the first"},
-		{Name: "totals", Type: sim.Text(Drop, Keep), Optional: true, Help: "what to do with rows that look like totals or means"},
-	}
-}
-
-// OptionsOf returns the options in a table that has [Params].
-func OptionsOf(table sim.Value) Options {
-	return Options{Sheet: table.Get("sheet").Text(), Totals: table.Get("totals").Text(), inSpec: true}
+	// InSpec makes messages speak of keys rather than flags.
+	InSpec bool
 }
 
 // spell returns an option as the user would write it.
 func (o Options) spell(name, value string) string {
-	if o.inSpec {
+	if o.InSpec {
 		return fmt.Sprintf("%s = %q", name, value)
 	}
 	return "--" + name + " " + value

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"simstudy/internal/files/datafile"
+	"simstudy/internal/simulate/filekeys"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
@@ -21,7 +22,7 @@ func resampleKind() kind {
 		params: append([]sim.Param{
 			required("file", sim.File(), "a table with a header: CSV, .xlsx or Parquet"),
 			{Name: "column", Type: sim.Text(), Default: sim.TextValue("y"), Help: "the column's name"},
-		}, datafile.Params()...),
+		}, filekeys.Params()...),
 		read: readColumn,
 		behaviour: simple(func(p []float64) dist.Empirical { return dist.Empirical{Sorted: p} },
 			func(s *random.Stream, d dist.Empirical) float64 { return d.Sorted[s.IntN(len(d.Sorted))] }),
@@ -58,7 +59,7 @@ func sharedColumn(v sim.Value) (fileColumn, error) {
 	if len(contents) == 0 {
 		return parseColumn(v)
 	}
-	key := columnKey{path, v.Get("file").Text(), v.Get("column").Text(), datafile.OptionsOf(v)}
+	key := columnKey{path, v.Get("file").Text(), v.Get("column").Text(), filekeys.Options(v)}
 	parsed.Lock()
 	defer parsed.Unlock()
 	if c, ok := parsed.columns[key]; ok {
@@ -80,7 +81,7 @@ func forgetColumn(key columnKey) {
 
 func parseColumn(v sim.Value) (c fileColumn, err error) {
 	path, contents := v.Get("file").File()
-	r, err := datafile.OptionsOf(v).FromBytes(filepath.Base(path), contents)
+	r, err := filekeys.Options(v).FromBytes(filepath.Base(path), contents)
 	if err != nil {
 		return c, sim.At("file", err)
 	}

@@ -10,7 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"simstudy/internal/files/datafile"
+	"simstudy/internal/simulate/filekeys"
 	"simstudy/internal/text/english"
 	"simstudy/report/internal/frame"
 	"simstudy/sim"
@@ -40,7 +40,7 @@ func Params() []sim.Param {
 			Name: "same_data", Type: sim.ListOf(sim.Text()), Optional: true,
 			Help: "the factors over whose levels the paper reused its random numbers",
 		},
-	}, datafile.Params()...)
+	}, filekeys.Params()...)
 }
 
 func levelType() sim.Type        { return sim.Number().Above(0).Below(1) }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"simstudy/internal/files/datafile"
+	"simstudy/internal/simulate/filekeys"
 	"simstudy/internal/text/english"
 	"simstudy/report/internal/frame"
 	"simstudy/sim"
@@ -34,7 +35,7 @@ type reader struct {
 }
 
 func (v *Values) read(planned *frame.Frame, contents []byte, args sim.Value) error {
-	file, err := datafile.OptionsOf(args).FromBytes(v.File, contents)
+	file, err := filekeys.Options(args).FromBytes(v.File, contents)
 	if err != nil {
 		return err
 	}

@@ -9,12 +9,17 @@ import (
 	"math"
 
 	"github.com/parquet-go/parquet-go"
+	"github.com/parquet-go/parquet-go/format"
+
+	"simstudy/internal/files/datafile/internal/spelling"
 )
 
 // File is an open Parquet file.
 type File struct {
 	columns []*parquet.Column
 	rows    int64
+	// halves names the columns of 16-bit floats, a type that the library reads as bytes.
+	halves map[string]bool
 }
 
 // guard returns the error of read, or the panic to which a damaged file can lead.
@@ -34,13 +39,19 @@ func guard(read func() error) (err error) {
 
 // Open reads the description of a file.
 func Open(source io.ReaderAt, size int64) (*File, error) {
-	f := new(File)
+	f := &File{halves: map[string]bool{}}
 	return f, guard(func() error {
 		file, err := parquet.OpenFile(source, size, parquet.SkipPageIndex(true), parquet.SkipBloomFilters(true))
-		if err == nil {
-			f.columns, f.rows = file.Root().Columns(), file.NumRows()
+		if err != nil {
+			return err
 		}
-		return err
+		f.columns, f.rows = file.Root().Columns(), file.NumRows()
+		for _, element := range file.Metadata().Schema {
+			if _, ok := element.LogicalType.Value.(*format.Float16Type); ok {
+				f.halves[element.Name] = true
+			}
+		}
+		return nil
 	})
 }
 
@@ -101,6 +112,9 @@ func (r *Rows) value(column int) (*parquet.Value, *decoder) {
 		}
 		source := r.file.columns[column]
 		c = &cursor{decoder: decoderOf(source.Type()), pages: source.Pages(), buffer: make([]parquet.Value, 256)}
+		if r.file.halves[source.Name()] && source.Type().Kind() == parquet.FixedLenByteArray {
+			c.decoder = decoder{number: func(v *parquet.Value) float64 { return half(v.ByteArray()) }}
+		}
 		r.cursors[column] = c
 	}
 	for r.err == nil && r.row > c.before+int64(len(c.values)) {
@@ -152,6 +166,6 @@ func (r *Rows) Text(column int) string {
 	case d.text != nil:
 		return d.text(v)
 	default:
-		return spell(d.number(v))
+		return spelling.Number(d.number(v))
 	}
 }

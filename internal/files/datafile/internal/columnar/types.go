@@ -11,8 +11,6 @@ import (
 
 	"github.com/parquet-go/parquet-go"
 	"github.com/parquet-go/parquet-go/format"
-
-	"simstudy/sim"
 )
 
 // decoder gives the values of a column their meaning. Dates and other text have
@@ -21,8 +19,6 @@ type decoder struct {
 	number func(*parquet.Value) float64
 	text   func(*parquet.Value) string
 }
-
-func spell(x float64) string { return sim.NumberValue(x).String() }
 
 const (
 	secondsInDay = 24 * 60 * 60
@@ -52,8 +48,6 @@ func decoderOf(t parquet.Type) decoder {
 		return timeDecoder(l.Unit.Value.Duration(), dateTime)
 	case *format.TimeType:
 		return timeDecoder(l.Unit.Value.Duration(), "15:04:05.999999999")
-	case *format.Float16Type:
-		return decoder{number: func(v *parquet.Value) float64 { return half(v.ByteArray()) }}
 	case *format.UUIDType:
 		return decoder{text: func(v *parquet.Value) string { return hex.EncodeToString(v.ByteArray()) }}
 	}
@@ -64,8 +58,13 @@ func physicalDecoder(kind parquet.Kind) decoder {
 	switch kind {
 	case parquet.Boolean:
 		return decoder{
-			number: func(v *parquet.Value) float64 { return sim.BoolValue(v.Boolean()).Float() },
-			text:   func(v *parquet.Value) string { return strconv.FormatBool(v.Boolean()) },
+			number: func(v *parquet.Value) float64 {
+				if v.Boolean() {
+					return 1
+				}
+				return 0
+			},
+			text: func(v *parquet.Value) string { return strconv.FormatBool(v.Boolean()) },
 		}
 	case parquet.Int32, parquet.Int64:
 		return decoder{

@@ -10,7 +10,7 @@ import (
 
 	"github.com/xuri/excelize/v2"
 
-	"simstudy/sim"
+	"simstudy/internal/files/datafile/internal/spelling"
 )
 
 // kind is what the stored value of a cell stands for.
@@ -46,7 +46,8 @@ func (f *formats) kindOf(typ string, style int) kind {
 			f.kinds = map[int]kind{}
 		}
 		if s, err := f.file.GetStyle(style); err == nil {
-			k, f.kinds[style] = kindOfFormat(s), kindOfFormat(s)
+			k = kindOfFormat(s)
+			f.kinds[style] = k
 		}
 	}
 	return k
@@ -93,5 +94,5 @@ func (f *formats) show(k kind, stored string) string {
 			return strings.TrimSuffix(t.Round(time.Second).Format(time.DateTime), " 00:00:00")
 		}
 	}
-	return sim.NumberValue(x).String()
+	return spelling.Number(x)
 }

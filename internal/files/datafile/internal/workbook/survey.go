@@ -49,9 +49,11 @@ func newSurvey(part *zip.File, f *formats) (*survey, error) {
 		return nil, damaged(err)
 	}
 	defer text.Close() //nolint:errcheck // it is only read
-	s, decoder := &survey{formats: f}, xml.NewDecoder(bufio.NewReaderSize(text, 1<<16))
+	limited := &io.LimitedReader{R: text}
+	s, decoder := &survey{formats: f}, xml.NewDecoder(bufio.NewReaderSize(limited, 1<<16))
 	var c cell
 	for depth := 0; ; {
+		limited.N = maxHeld
 		token, err := decoder.RawToken()
 		if errors.Is(err, io.EOF) && depth == 0 {
 			break

@@ -23,8 +23,9 @@ import (
 // These bound the memory and the time that a small file can demand.
 const (
 	maxPacked   = 256 << 20 // the parts that are read, as they are stored
-	maxStreamed = 4 << 30   // the sheet or its texts, unpacked
-	maxHeld     = 16 << 20  // any other part, unpacked
+	maxStreamed = 4 << 30   // the sheet, unpacked, and the text of its rows
+	maxTexts    = 256 << 20 // the texts that its cells share, unpacked
+	maxHeld     = 16 << 20  // any other part, unpacked, and one element of the sheet
 	maxCells    = 200_000_000
 )
 
@@ -133,7 +134,9 @@ func (b *Book) load(s sheet) (*excelize.File, error) {
 	needed := []string{"[content_types].xml", "_rels/.rels", bookPart, relationsPart, "xl/styles.xml", textsPart, s.part}
 	for _, name := range slices.DeleteFunc(needed, func(name string) bool { return b.parts[name] == nil }) {
 		part, limit := b.parts[name], uint64(maxHeld)
-		if name == textsPart || strings.HasPrefix(name, "xl/worksheets/sheet") {
+		if name == textsPart {
+			limit = maxTexts
+		} else if strings.HasPrefix(name, "xl/worksheets/sheet") { // Excelize streams only sheets with such names
 			limit = maxStreamed
 		}
 		if part.UncompressedSize64 > limit || part.CompressedSize64 > uint64(maxPacked-min(maxPacked, slim.Len())) {
@@ -178,10 +181,17 @@ func (b *Book) Read(index int, visit func(cells []string)) (err error) {
 		return damaged(err)
 	}
 	defer func() { err = errors.Join(err, rows.Close()) }()
+	var size int64
 	for row := 1; row <= found.height && rows.Next(); row++ {
 		cells, err := rows.Columns()
 		if err != nil {
 			return damaged(err)
+		}
+		for _, cell := range cells {
+			size += int64(len(cell))
+		}
+		if size > maxStreamed {
+			return fmt.Errorf("it holds more than the limit of %d GiB of text", int64(maxStreamed)>>30)
 		}
 		visit(found.complete(row, cells))
 	}
