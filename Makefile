@@ -4,7 +4,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 FUZZTIME ?= 30s
 
 .PHONY: build test race lint reproduce check-results docs bench fuzz dist clean \
-	test-promises test-purego test-r test-python test-latex test-chromium test-slurm test-release
+	test-promises test-purego test-r test-python test-latex test-chromium test-slurm test-qemu test-release
 
 build:
 	go build -ldflags '-X simstudy/cli.release=$(VERSION)' -o bin/ ./cmd/simstudy
@@ -41,10 +41,12 @@ test-chromium:
 test-slurm:
 	go mod download
 	scripts/with-slurm go test -count=1 -parallel 16 -tags slurm -run '^TestSlurm' ./cli
-# On Linux, with qemu-user.
+# These two on Linux on amd64, with qemu-user.
+test-qemu:
+	go test -count=1 -tags qemu -run '^TestQemu' ./cli
+	GOARCH=arm64 go test -exec qemu-aarch64 -run Golden ./sim/random ./sim/internal/multinomial
 test-release: dist
 	scripts/test-release dist/simstudy-$(VERSION)
-	GOARCH=arm64 go test -exec qemu-aarch64 -run Golden ./sim/random ./sim/internal/multinomial
 
 lint: $(LINT)
 	go build ./...

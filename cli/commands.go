@@ -21,7 +21,7 @@ func (a *app) root() *cobra.Command {
 		commands []*cobra.Command
 	}{
 		{"Studies:", []*cobra.Command{a.newCommand(), a.checkCommand(), a.runCommand(), a.reproduceCommand(), a.solveCommand(), a.listCommand()}},
-		{"Stored results:", []*cobra.Command{a.statusCommand(), a.reportCommand(), a.replayCommand(), a.exportCommand()}},
+		{"Stored results:", []*cobra.Command{a.statusCommand(), a.reportCommand(), a.replayCommand(), a.exportCommand(), a.pruneCommand()}},
 		{"Clusters:", []*cobra.Command{a.submitCommand(), a.mergeCommand()}},
 		{"Data files:", []*cobra.Command{a.applyCommand(), a.sampleCommand(), a.summarizeCommand()}},
 	} {

@@ -56,6 +56,9 @@ They come from the store where they were kept, and are otherwise computed again.
 					return incomplete(p, st, err)
 				}
 				a.say("%s: read %s from the store, and computed %s again", p.Name, english.Plural(work.Reused, "outcome"), english.Count(work.Computed))
+				if work.Earlier > 0 {
+					a.sayEarlier(p)
+				}
 				return w.Close()
 			}
 			if file == "" {

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -57,7 +58,7 @@ func (a *app) merge(ctx context.Context, p *project, st *store.Store, dirs []str
 			return err
 		case shards[i].Empty():
 			return badInputf("%s holds no shard of %s: nothing is stored in %s", dir, p.Name, storeDir(dir, p.Name))
-		case runner.Splits(p.Study, shards[i]) == nil:
+		case runner.Splits(p.Study, shards[i]) == nil && !holdsEarlier(p, shards[i]):
 			return badInputf("%s holds a shard of another study: its seed, engine, data or methods are not those of %s", dir, p.Path)
 		}
 	}
@@ -77,4 +78,16 @@ func (a *app) merge(ctx context.Context, p *project, st *store.Store, dirs []str
 		return fmt.Errorf("%s: %w; run or submit them again, or finish here with `%s`", p.Name, err, p.command("run"))
 	}
 	return err
+}
+
+// holdsEarlier reports whether a store has an earlier release's work on every
+// method of some scenario. That release may have known the study by another key.
+func holdsEarlier(p *project, st *store.Store) bool {
+	states, err := runner.Status(p.Study, st)
+	for scenario := range slices.Chunk(states, len(p.Methods)) {
+		if err == nil && !slices.ContainsFunc(scenario, func(s runner.State) bool { return !s.Earlier }) {
+			return true
+		}
+	}
+	return false
 }

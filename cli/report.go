@@ -5,13 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"simstudy/internal/text/english"
 	"simstudy/internal/text/escape"
 	"simstudy/report"
-	"simstudy/sim"
 	"simstudy/sim/measures"
 	"simstudy/sim/runner"
 	"simstudy/sim/store"
@@ -83,9 +83,7 @@ func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots 
 	if err != nil {
 		return report.Verdicts{}, err
 	}
-	results := report.Results{Summary: summary, Replicates: func(scenario int, method string) ([]sim.Result, error) {
-		return runner.Plotted(p.Study, st, scenario, method)
-	}}
+	results := report.Results{Summary: summary, Replicates: runner.PlottedIn(p.Study, st)}
 	results.Files, results.Software = survey.Files(), survey.Software()
 	options := report.Options{Out: p.flags.out, Stdout: a.stdout, NoPlots: noPlots, Version: version(), ReplayCommand: p.replayCommand}
 	// Old numbers in a paper matter even under --quiet.
@@ -93,6 +91,9 @@ func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots 
 	verdicts, err := p.report.Publish(ctx, results, options)
 	if err != nil {
 		return report.Verdicts{}, err
+	}
+	if slices.ContainsFunc(summary.Notes, func(n measures.Note) bool { return n.Message == runner.EarlierNote }) {
+		a.sayEarlier(p)
 	}
 	a.sayFailures(p, summary.Notes)
 	if survey.Retries > 0 {
@@ -105,6 +106,11 @@ func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots 
 	}
 	a.say("%s: wrote %s", p.Name, written)
 	return verdicts, nil
+}
+
+// sayEarlier is not hushed by --quiet, as it bears on what the numbers are.
+func (a *app) sayEarlier(p *project) {
+	fmt.Fprintf(a.stderr, "note: %s: this shows results that an earlier release stored; `%s` brings them up to date\n", p.Name, p.command("run"))
 }
 
 func (a *app) sayFailures(p *project, notes []measures.Note) {

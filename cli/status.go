@@ -44,10 +44,13 @@ func (a *app) status(ctx context.Context, p *project, st *store.Store, all bool)
 	if err != nil {
 		return err
 	}
-	var wanted, done, failed int64
+	var wanted, done, failed, earlier int64
 	var missing, failures []string
 	for _, s := range states {
 		wanted, done, failed = wanted+s.Wanted, done+s.Done, failed+s.Failed
+		if s.Earlier {
+			earlier += s.Done
+		}
 		switch {
 		case s.Done < s.Wanted:
 			missing = append(missing, escape.Line(fmt.Sprintf("%s: %s of %s done", p.cell(s.Scenario, s.Method), english.Count(s.Done), english.Count(s.Wanted))))
@@ -64,6 +67,9 @@ func (a *app) status(ctx context.Context, p *project, st *store.Store, all bool)
 	fmt.Fprintf(a.stdout, "%s: %s\n", p.Name, p.size())
 	fmt.Fprintf(a.stdout, "done     %s of %s (%d%%)\nmissing  %s\nfailed   %s\n",
 		english.Count(done), english.Plural(wanted, "outcome"), int(100*float64(done)/float64(wanted)), english.Count(wanted-done), english.Count(failed))
+	if earlier > 0 {
+		fmt.Fprintf(a.stdout, "earlier  %s, stored by an earlier release; `%s` brings them up to date\n", english.Count(earlier), p.command("run"))
+	}
 	if err := a.printStale(ctx, p, st); err != nil {
 		return err
 	}

@@ -30,45 +30,52 @@ func bases(ledger *inputs.Ledger, st *store.Store) (holding, stale []*inputs.Bas
 	return ledger.Load(numbers, func(i int) ([]byte, error) { return st.Read(blocks[i]) })
 }
 
-// cover returns the usable parts of the blocks, within r.
-func (s *sink) cover(blocks []store.Block, r interval) []slice {
-	if s.kind == outcomeSink {
-		return patch(blocks, r)
-	}
-	return whole(tile(blocks, r))
+// blockSet holds blocks that may be used together.
+type blockSet struct {
+	firm, retried []store.Block
+	basisOf       map[store.Block]*inputs.Basis
 }
 
-// stored returns the usable parts of the sink's blocks. Work that is to be tried
-// again only fills what the rest leaves.
-func (s *sink) stored(st *store.Store) []slice {
-	firm := st.Blocks(s.key)
-	holding, _ := bases(s.of.ledger, st)
-	if len(holding) == 0 {
-		return s.cover(firm, s.wanted)
-	}
-	var retried []store.Block
-	basisOf := map[store.Block]*inputs.Basis{}
+func (set *blockSet) empty() bool { return len(set.firm)+len(set.retried) == 0 }
+
+// add adds the blocks that lookUp gives for a key, and for its variant on each basis.
+func (set *blockSet) add(lookUp func(store.Key) []store.Block, key store.Key, holding []*inputs.Basis) {
+	set.firm = append(set.firm, lookUp(key)...)
 	for _, basis := range holding {
-		for _, b := range st.Blocks(basis.Variant(s.key)) {
+		for _, b := range lookUp(basis.Variant(key)) {
 			if basis.Retry {
-				retried = append(retried, b)
+				set.retried = append(set.retried, b)
 			} else {
-				firm = append(firm, b)
+				set.firm = append(set.firm, b)
 			}
-			if basisOf[b] == nil || !basis.Retry {
-				basisOf[b] = basis
+			if set.basisOf == nil {
+				set.basisOf = map[store.Block]*inputs.Basis{}
+			}
+			if set.basisOf[b] == nil || !basis.Retry {
+				set.basisOf[b] = basis
 			}
 		}
 	}
-	parts := s.cover(firm, s.wanted)
-	if len(retried) > 0 && !s.firm {
-		for _, gap := range gaps(parts, s.wanted) {
-			parts = append(parts, s.cover(slices.Clone(retried), gap)...)
+}
+
+// cover returns the usable parts of the blocks, within r. Work that is to be
+// tried again only fills what the rest leaves.
+func (s *sink) cover(set blockSet, r interval) []slice {
+	choose := func(blocks []store.Block, r interval) []slice {
+		if s.kind == outcomeSink {
+			return patch(slices.Clone(blocks), r)
+		}
+		return whole(tile(slices.Clone(blocks), r))
+	}
+	parts := choose(set.firm, r)
+	if len(set.retried) > 0 && !s.firm {
+		for _, gap := range gaps(parts, r) {
+			parts = append(parts, choose(set.retried, gap)...)
 		}
 		slices.SortFunc(parts, func(a, b slice) int { return cmp.Compare(a.from, b.from) })
 	}
 	for i := range parts {
-		parts[i].basis = basisOf[parts[i].block]
+		parts[i].basis = set.basisOf[parts[i].block]
 	}
 	return parts
 }
@@ -165,11 +172,16 @@ func (s *sink) variants(st *store.Store, onlyRetried bool) []store.Key {
 	var keys []store.Key
 	holding, stale := bases(s.of.ledger, st)
 	if !onlyRetried {
-		keys, holding = append(keys, s.key), append(holding, stale...)
+		holding = slices.Concat(holding, stale)
 	}
-	for _, basis := range holding {
-		if basis.Retry || !onlyRetried {
-			keys = append(keys, basis.Variant(s.key))
+	for key := range s.eachKey {
+		if !onlyRetried {
+			keys = append(keys, key)
+		}
+		for _, basis := range holding {
+			if basis.Retry || !onlyRetried {
+				keys = append(keys, basis.Variant(key))
+			}
 		}
 	}
 	return keys

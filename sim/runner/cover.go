@@ -70,6 +70,13 @@ func whole(blocks []store.Block) []slice {
 	return parts
 }
 
+func length(parts []slice) (n int64) {
+	for _, part := range parts {
+		n += part.len()
+	}
+	return n
+}
+
 // gaps returns what the parts, which are in order, leave of r.
 func gaps(parts []slice, r interval) []interval {
 	var missing []interval

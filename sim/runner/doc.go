@@ -13,6 +13,8 @@
 //   - A sink makes one kind of block from a producer's results: a tally, a pair
 //     with the reference method, evidence for adjusted power, or the outcomes
 //     themselves. It has the key of those blocks.
+//   - An origin is the keys of a producer on one kind of processor in one
+//     release. A sink reads the blocks of every origin, and writes under its own.
 //   - A view is a scenario as the store sees it: its producers, and so its sinks.
 //
 // How the work is divided, from large to small:

@@ -31,6 +31,7 @@ type executor struct {
 	study    *spec.Study
 	store    *store.Store
 	simulate bool
+	record   bool // leave a record of each scenario's keys
 	progress func(done, total int64)
 	workers  []*sim.Worker
 	stuck    bool // some worker was left in a replicate
@@ -78,7 +79,7 @@ func (e *executor) finish(work *Work, err *error) {
 	if closeErr := e.close(); *err == nil {
 		*err = closeErr
 	}
-	*work = Work{e.needed.Load() - e.computed.Load(), e.computed.Load()}
+	*work = Work{Reused: e.needed.Load() - e.computed.Load(), Computed: e.computed.Load()}
 }
 
 // close releases the workers' resources. Those of a stuck worker are still in
@@ -235,7 +236,10 @@ func (e *executor) plan(t task) (*job, error) {
 	var sinks []sink
 	var scenario *spec.Scenario
 	for _, i := range t.scenarios {
-		v, err := newView(e.study, i)
+		v, err := newView(e.study, e.store, i)
+		if err == nil && e.record {
+			err = v.record(e.store)
+		}
 		if err != nil {
 			return nil, err
 		}

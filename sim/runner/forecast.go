@@ -35,8 +35,8 @@ func Forecast(ctx context.Context, study *spec.Study, st *store.Store, options O
 	for _, t := range options.Shard.tasks(study, groups(study), all) {
 		if study.TargetMCSE != nil { // a scenario that has stopped needs no more
 			t.scenarios = slices.DeleteFunc(t.scenarios, func(i int) bool {
-				_, err := readComplete(study, st, i)
-				return err == nil
+				r, err := read(study, st, i, study.Replications)
+				return err == nil && r.lacking == 0
 			})
 		}
 		j, err := e.plan(t)

@@ -109,7 +109,8 @@ func newJob(st *store.Store, scenario *spec.Scenario, sinks []sink, firstCut int
 	}
 	all := interval{slices.Min(cuts), slices.Max(cuts)}
 	for _, p := range j.producers {
-		kept = append(kept, (&sink{kind: outcomeSink, key: p.outcomesKey(), of: p, wanted: all}).stored(st))
+		outcomes := newSink(outcomeSink, p, p, all)
+		kept = append(kept, outcomes.stored(st))
 		for _, part := range kept[len(kept)-1] {
 			cuts = append(cuts, part.from, part.to)
 		}

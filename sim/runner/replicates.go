@@ -2,7 +2,7 @@ package runner
 
 import (
 	"context"
-	"slices"
+	"sync"
 
 	"simstudy/sim"
 	"simstudy/sim/spec"
@@ -11,11 +11,11 @@ import (
 
 // replications returns the number that a scenario has. With a target MCSE only
 // a finished run can tell.
-func replications(study *spec.Study, st *store.Store, scenario int) (int64, error) {
-	if study.TargetMCSE == nil {
-		return study.Replications, nil
+func (p *past) replications(scenario int) (int64, error) {
+	if p.study.TargetMCSE == nil {
+		return p.study.Replications, nil
 	}
-	r, err := readComplete(study, st, scenario)
+	r, err := p.readComplete(scenario)
 	if err != nil {
 		return 0, err
 	}
@@ -50,42 +50,75 @@ func (r *outcomeReader) read(at int64, result *sim.Result) error {
 // Plotted returns the first 20,000 results, or all if they are fewer, of a cell
 // that [Options.Plotted] chose.
 func Plotted(study *spec.Study, st *store.Store, scenario int, method string) ([]sim.Result, error) {
-	n, err := replications(study, st, scenario)
-	if err != nil {
-		return nil, err
+	return PlottedIn(study, st)(scenario, method)
+}
+
+// PlottedIn returns [Plotted] for a store that does not change meanwhile. It is
+// quicker for many cells, as it looks up a scenario once for all its methods.
+func PlottedIn(study *spec.Study, st *store.Store) func(scenario int, method string) ([]sim.Result, error) {
+	p, methods := newPast(study, st), make(map[string]int, len(study.Methods))
+	for m, method := range study.Methods {
+		methods[method.Name] = m
 	}
-	v, err := newView(study, scenario)
-	if err != nil {
-		return nil, err
+	var mu sync.Mutex
+	held := map[int][]sink{}
+	sinksOf := func(scenario int) ([]sink, error) {
+		mu.Lock()
+		defer mu.Unlock()
+		if held[scenario] != nil {
+			return held[scenario], nil
+		}
+		n, err := p.replications(scenario)
+		if err != nil {
+			return nil, err
+		}
+		v, err := newView(study, st, scenario)
+		if err != nil {
+			return nil, err
+		}
+		if len(held) >= min(maxGroup, len(methods)) {
+			clear(held)
+		}
+		n = min(n, plotReplicates)
+		held[scenario] = p.outcomeSinks(v, n, interval{0, n})
+		return held[scenario], nil
 	}
-	m := slices.IndexFunc(study.Methods, func(m spec.Method) bool { return m.Name == method })
-	if m < 0 {
-		return nil, nil
+	return func(scenario int, method string) ([]sim.Result, error) {
+		sinks, err := sinksOf(scenario)
+		m, known := methods[method]
+		if err != nil || !known {
+			return nil, err
+		}
+		results := make([]sim.Result, sinks[m].wanted.len())
+		reader, err := newOutcomeReader(st, sinks[m])
+		for i := 0; i < len(results) && err == nil; i++ {
+			err = reader.read(int64(i), &results[i])
+		}
+		return results, err
 	}
-	results := make([]sim.Result, min(n, plotReplicates))
-	reader, err := newOutcomeReader(st, v.sink(outcomeSink, m, interval{0, int64(len(results))}))
-	for i := 0; i < len(results) && err == nil; i++ {
-		err = reader.read(int64(i), &results[i])
+}
+
+// outcomeSinks returns a sink for each method's outcomes, of which n are wanted in all.
+func (p *past) outcomeSinks(v *view, n int64, wanted interval) []sink {
+	p.recallOutcomes(v, n)
+	sinks := make([]sink, len(p.study.Methods))
+	for m := range sinks {
+		sinks[m] = v.sink(outcomeSink, m, wanted)
 	}
-	return results, err
+	return sinks
 }
 
 // Replicates passes every replicate of a study to yield, in order, with one
 // result for each method, which yield must not keep. It reads the results that
 // the store has and computes the others again, in bounded memory and without
-// storing them. The counts in Work are of each kind.
+// storing them. The counts in Work are of each kind. Results that an earlier
+// release kept are read until a run has brought them up to date.
 func Replicates(ctx context.Context, study *spec.Study, st *store.Store, workers int,
 	yield func(scenario int, replicate int64, results []sim.Result) error,
 ) (work Work, err error) {
 	e := newExecutor(ctx, study, st, Options{Workers: workers})
 	defer e.finish(new(Work), &err)
-	sinks := func(v *view, r interval) []sink {
-		all := make([]sink, len(study.Methods))
-		for m := range all {
-			all[m] = v.sink(outcomeSink, m, r)
-		}
-		return all
-	}
+	p := newPast(study, st)
 	var tasks []task
 	flush := func() error {
 		e.store = st.Overlay()
@@ -103,10 +136,11 @@ func Replicates(ctx context.Context, study *spec.Study, st *store.Store, workers
 	const window = 1 << 18 // outcomes held at once
 	var held int64
 	for scenario := range study.Len() {
-		n, err := replications(study, st, scenario)
+		n, err := p.replications(scenario)
 		if err != nil {
 			return work, err
 		}
+		sinks := func(v *view, r interval) []sink { return p.outcomeSinks(v, n, r) }
 		var width int64
 		for _, targets := range study.Outline(scenario).Targets {
 			width += int64(max(len(targets), 1))
@@ -128,7 +162,7 @@ func Replicates(ctx context.Context, study *spec.Study, st *store.Store, workers
 
 // pass yields the replicates of a finished task, and counts those that kept has as reused.
 func pass(e *executor, t task, kept *store.Store, work *Work, yield func(int, int64, []sim.Result) error) error {
-	v, err := newView(e.study, t.scenarios[0])
+	v, err := newView(e.study, kept, t.scenarios[0])
 	if err != nil {
 		return err
 	}
@@ -138,9 +172,11 @@ func pass(e *executor, t task, kept *store.Store, work *Work, yield func(int, in
 		if err != nil {
 			return err
 		}
-		readers, work.Computed = append(readers, reader), work.Computed+t.wanted.len()
-		for _, part := range s.stored(kept) {
-			work.Reused, work.Computed = work.Reused+part.len(), work.Computed-part.len()
+		readers = append(readers, reader)
+		found, earlier := s.find(kept)
+		reused := length(s.cover(found, s.wanted))
+		if work.Reused, work.Computed = work.Reused+reused, work.Computed+t.wanted.len()-reused; earlier {
+			work.Earlier += reused
 		}
 	}
 	results := make([]sim.Result, len(readers))

@@ -1,6 +1,7 @@
 package runner
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -27,7 +28,11 @@ type Options struct {
 }
 
 // Work counts the applications of a method to a data set that a run called for.
-type Work struct{ Reused, Computed int64 }
+type Work struct {
+	Reused, Computed int64
+	// Earlier counts those among Reused that an earlier release stored. Only [Replicates] uses any.
+	Earlier int64
+}
 
 // Simulate runs a study in memory and returns its summary.
 func Simulate(ctx context.Context, study *spec.Study, workers int) (*measures.Summary, error) {
@@ -49,7 +54,9 @@ func Run(ctx context.Context, study *spec.Study, st *store.Store, options Option
 	if err := mark(study, st, options.Shard); err != nil {
 		return Work{}, err
 	}
-	return run(newExecutor(ctx, study, st, options), options)
+	e := newExecutor(ctx, study, st, options)
+	e.record = true
+	return run(e, options.Shard, func(v *view, r interval) []sink { return v.allSinks(r, options.Plotted) })
 }
 
 // Rebuild adds to the store what can be had from the outcomes kept in it,
@@ -57,13 +64,60 @@ func Run(ctx context.Context, study *spec.Study, st *store.Store, options Option
 func Rebuild(ctx context.Context, study *spec.Study, st *store.Store, workers int) error {
 	e := newExecutor(ctx, study, st, Options{Workers: workers})
 	e.simulate = false
-	_, err := run(e, Options{})
-	return err
+	lacking := make([]bool, study.Len())
+	_, err := run(e, Shard{}, func(v *view, r interval) []sink {
+		sinks := v.allSinks(r, nil)
+		lacking[v.index] = slices.ContainsFunc(sinks, func(s sink) bool { return len(s.missing(st)) > 0 })
+		return sinks
+	})
+	if err != nil || !slices.Contains(lacking, true) {
+		return err
+	}
+	return rebuildEarlier(ctx, newPast(study, st), lacking, workers)
 }
 
-func run(e *executor, options Options) (work Work, err error) {
+// rebuildEarlier tallies the outcomes that earlier releases kept, for those of
+// the marked scenarios that cannot be shown otherwise. A run never uses the result.
+func rebuildEarlier(ctx context.Context, p *past, marked []bool, workers int) (err error) {
+	err = parallel(len(marked), func(i int) error {
+		if !marked[i] {
+			return nil
+		}
+		r, err := p.read(i)
+		marked[i] = err == nil && r.lacking > 0 && r.keptEarlier(p.store)
+		return cmp.Or(err, ctx.Err())
+	})
+	if err != nil {
+		return err
+	}
+	e := newExecutor(ctx, p.study, p.store, Options{Workers: workers})
+	defer e.finish(new(Work), &err)
+	e.simulate = false
+	rebuilt := func(v *view, r interval) []sink {
+		p.recall(v, p.study.Replications)
+		sinks := v.summarySinks(r)
+		for i := range sinks {
+			sinks[i].key, sinks[i].rebuilt = rebuiltKey(sinks[i].key), true
+		}
+		return sinks
+	}
+	for _, stage := range stages(p.study) {
+		var tasks []task
+		for i := range marked {
+			if marked[i] {
+				tasks = append(tasks, task{[]int{i}, stage, rebuilt})
+			}
+		}
+		if err := e.execute(tasks); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func run(e *executor, shard Shard, sinks func(*view, interval) []sink) (work Work, err error) {
 	defer e.finish(&work, &err)
-	tasks := options.Shard.tasks(e.study, groups(e.study), func(v *view, r interval) []sink { return v.allSinks(r, options.Plotted) })
+	tasks := shard.tasks(e.study, groups(e.study), sinks)
 	if e.study.TargetMCSE == nil {
 		return work, e.execute(tasks)
 	}
@@ -113,7 +167,7 @@ func forget(study *spec.Study, st *store.Store, shard Shard, onlyRetried bool) e
 			t.wanted.to = math.MaxInt64
 		}
 		for _, scenario := range t.scenarios {
-			v, err := newView(study, scenario)
+			v, err := newView(study, st, scenario)
 			if err != nil {
 				return err
 			}

@@ -34,8 +34,12 @@ func (s Shard) tasks(study *spec.Study, groups [][]int, sinks func(*view, interv
 }
 
 // A mark is an empty block which says that a study was run in the store. Its
-// range holds the number of shards and, added to that, of replications.
-func markKey(study *spec.Study) store.Key { return study.Key().With("run") }
+// range holds the number of shards and, added to that, of replications. It is
+// put under two keys: one holds however the spec is worded, and the other on
+// every processor.
+func markKeys(study *spec.Study) [2]store.Key {
+	return [...]store.Key{study.Key().With("run"), study.WrittenKey().With("run")}
+}
 
 // Split is a way in which a study has been divided.
 type Split struct {
@@ -46,8 +50,13 @@ type Split struct {
 // Splits lists how this very study has been run in the store, the latest last.
 // It is empty if the store holds only the work of other studies.
 func Splits(study *spec.Study, st *store.Store) []Split {
+	keys := markKeys(study)
+	return splitsIn(append(st.Blocks(keys[1]), st.Blocks(keys[0])...))
+}
+
+func splitsIn(marks []store.Block) []Split {
 	var splits []Split
-	for _, b := range st.Blocks(markKey(study)) {
+	for _, b := range marks {
 		split := Split{int(b.From), b.To - b.From}
 		splits = append(slices.DeleteFunc(splits, func(s Split) bool { return s == split }), split)
 	}
@@ -56,10 +65,15 @@ func Splits(study *spec.Study, st *store.Store) []Split {
 
 func mark(study *spec.Study, st *store.Store, shard Shard) error {
 	split := Split{max(shard.Count, 1), study.Replications}
-	if splits := Splits(study, st); splits != nil && splits[len(splits)-1] == split {
-		return nil
+	for _, key := range markKeys(study) {
+		if splits := splitsIn(st.Current(key)); splits != nil && splits[len(splits)-1] == split {
+			continue
+		}
+		if err := st.Put(key, int64(split.Shards), int64(split.Shards)+split.Replications, nil); err != nil {
+			return err
+		}
 	}
-	return st.Put(markKey(study), int64(split.Shards), int64(split.Shards)+split.Replications, nil)
+	return nil
 }
 
 // MissingShards returns those of count shards, from 1, that have work left.

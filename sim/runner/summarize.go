@@ -16,6 +16,9 @@ import (
 // ErrIncomplete reports that the store lacks some of a study's work.
 var ErrIncomplete = errors.New("the stored results are incomplete")
 
+// EarlierNote is the message of the note on a summary that shows the work of an earlier release.
+const EarlierNote = "These results were stored, wholly or in part, by an earlier release of simstudy; a run brings them up to date."
+
 // parallel calls f for 0 ≤ i < n on every core, until one call fails.
 func parallel(n int, f func(i int) error) error {
 	var group errgroup.Group
@@ -40,6 +43,7 @@ type reading struct {
 	cells   []measures.Cell // for each producer
 	stages  []interval      // those read
 	lacking int64           // replicates, summed over all that the summary needs
+	earlier bool            // some of it is the work of an earlier release
 }
 
 func (r *reading) replications() int64 { return r.stages[len(r.stages)-1].to }
@@ -47,10 +51,14 @@ func (r *reading) replications() int64 { return r.stages[len(r.stages)-1].to }
 // read loads a scenario stage by stage, until it is precise enough, a stage is
 // incomplete, or it reaches the limit.
 func read(study *spec.Study, st *store.Store, scenario int, limit int64) (*reading, error) {
-	v, err := newView(study, scenario)
+	v, err := newView(study, st, scenario)
 	if err != nil {
 		return nil, err
 	}
+	return v.read(st, limit)
+}
+
+func (v *view) read(st *store.Store, limit int64) (*reading, error) {
 	r := &reading{view: v, cells: make([]measures.Cell, len(v.producers))}
 	sinks := v.summarySinks(interval{})
 	totals := make([]content, len(sinks))
@@ -66,15 +74,15 @@ func read(study *spec.Study, st *store.Store, scenario int, limit int64) (*readi
 			r.cells[m].Evidence = totals[i].evidence
 		}
 	}
-	for _, stage := range stages(study) {
+	for _, stage := range stages(v.study) {
 		r.stages = append(r.stages, stage)
 		for i := range sinks {
 			sinks[i].wanted = stage
-			lacking, err := sinks[i].load(st, &totals[i])
+			lacking, earlier, err := sinks[i].load(st, &totals[i])
 			if err != nil {
 				return nil, err
 			}
-			r.lacking += lacking
+			r.lacking, r.earlier = r.lacking+lacking, r.earlier || earlier
 		}
 		if r.lacking > 0 || stage.to >= limit || len(r.imprecise()) == 0 {
 			break
@@ -145,23 +153,17 @@ func (r *reading) notes() []measures.Note {
 	return notes
 }
 
-func readComplete(study *spec.Study, st *store.Store, scenario int) (*reading, error) {
-	r, err := read(study, st, scenario, study.Replications)
-	if err == nil && r.lacking > 0 {
-		return nil, ErrIncomplete
-	}
-	return r, err
-}
-
 // Summarize computes a study's measures from the store. It returns
-// [ErrIncomplete] if any replicate is missing.
+// [ErrIncomplete] if any replicate is missing. Where only an earlier release
+// has stored a scenario it gives that work, and ends with the note [EarlierNote].
 func Summarize(study *spec.Study, st *store.Store) (*measures.Summary, error) {
 	const window = 4096 // scenarios whose rows are held twice
-	summary := new(measures.Summary)
+	summary, p := new(measures.Summary), newPast(study, st)
+	var earlier atomic.Bool
 	for first := 0; first < study.Len(); first += window {
 		parts := make([]measures.Summary, min(window, study.Len()-first))
 		err := parallel(len(parts), func(i int) (err error) {
-			parts[i], err = summarize(study, st, first+i)
+			parts[i], err = summarize(p, first+i, &earlier)
 			return err
 		})
 		if err != nil {
@@ -174,17 +176,24 @@ func Summarize(study *spec.Study, st *store.Store) (*measures.Summary, error) {
 			summary.Rows, summary.Notes = append(summary.Rows, part.Rows...), append(summary.Notes, part.Notes...)
 		}
 	}
+	if earlier.Load() {
+		summary.Notes = append(summary.Notes, measures.Note{Warning: true, Remark: true, Message: EarlierNote})
+	}
 	return summary, nil
 }
 
-func summarize(study *spec.Study, st *store.Store, scenario int) (summary measures.Summary, err error) {
-	r, err := readComplete(study, st, scenario)
+func summarize(p *past, scenario int, earlier *atomic.Bool) (summary measures.Summary, err error) {
+	study := p.study
+	r, err := p.readComplete(scenario)
 	if err != nil {
 		return summary, err
 	}
+	if r.earlier {
+		earlier.Store(true)
+	}
 	var null *reading
 	if study.Null != nil {
-		if null, err = readComplete(study, st, study.Null[scenario]); err != nil {
+		if null, err = p.readComplete(study.Null[scenario]); err != nil {
 			return summary, err
 		}
 	}
@@ -202,40 +211,4 @@ func summarize(study *spec.Study, st *store.Store, scenario int) (summary measur
 		summary.Rows = append(summary.Rows, row)
 	}
 	return summary, nil
-}
-
-// State says how far one method has come in one scenario.
-type State struct {
-	Scenario int
-	Method   string
-	// Wanted is the number of replications, or with a target MCSE the checkpoint
-	// to be reached next. Failed counts among Done.
-	Wanted, Done, Failed int64
-	// Complete is false also when only a comparison between methods is missing.
-	Complete bool
-	Notes    []measures.Note
-}
-
-// Status returns the state of every cell, in the order of the summary.
-func Status(study *spec.Study, st *store.Store) ([]State, error) {
-	states := make([]State, study.Len()*len(study.Methods))
-	return states, parallel(study.Len(), func(scenario int) error {
-		r, err := read(study, st, scenario, study.Replications)
-		if err != nil {
-			return err
-		}
-		complete := map[*producer]bool{}
-		for _, s := range r.summarySinks(r.stages[len(r.stages)-1]) {
-			so, seen := complete[s.of]
-			complete[s.of] = (so || !seen) && len(s.missing(st)) == 0
-		}
-		for m, method := range study.Methods {
-			tally := r.cells[m].Tally
-			done, failed := tally.Replicates()
-			states[scenario*len(study.Methods)+m] = State{
-				scenario, method.Name, r.replications(), done, failed, complete[&r.producers[m]], tally.Notes(),
-			}
-		}
-		return nil
-	})
 }

@@ -6,6 +6,7 @@ import (
 
 	"simstudy/internal/simulate/inputs"
 	"simstudy/sim"
+	"simstudy/sim/internal/lineage"
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
 	"simstudy/sim/store"
@@ -16,8 +17,11 @@ type view struct {
 	study    *spec.Study
 	index    int
 	scenario *spec.Scenario
+	alpha    []string // as keys hold them
 	// producers has one for each method, and one more if the generator observes facts.
 	producers []producer
+	lineage   lineage.Scenario
+	recorded  bool // the store has this process's record of the scenario
 }
 
 // producer gives a result for each data set.
@@ -25,42 +29,46 @@ type producer struct {
 	cell     *spec.Cell // nil for the facts about the data
 	declared []sim.Target
 	rule     *measures.Rule
-	key      spec.Key // of the results
-	judged   spec.Key // of the results as the rule judges them
 	keep     bool
 	ledger   *inputs.Ledger
+	origin            // its own
+	origins  []origin // its own, and then the others that the store knows of
+	recalled int64    // the replicates for which earlier work is looked at, if any
 }
 
-func newView(study *spec.Study, index int) (*view, error) {
+func newView(study *spec.Study, st *store.Store, index int) (*view, error) {
 	scenario, err := study.Scenario(index)
 	if err != nil {
 		return nil, err
 	}
-	v := &view{study: study, index: index, scenario: scenario}
-	alpha := make([]string, len(study.Alpha))
-	for i, a := range study.Alpha {
-		alpha[i] = strconv.FormatFloat(a, 'g', -1, 64)
+	v := &view{study: study, index: index, scenario: scenario, lineage: scenario.Lineage()}
+	for _, a := range study.Alpha {
+		v.alpha = append(v.alpha, strconv.FormatFloat(a, 'g', -1, 64))
 	}
-	anyKept, ledger := false, study.Inputs()
+	v.producers = make([]producer, 0, len(scenario.Cells)+1)
+	anyKept := false
 	for m := range scenario.Cells {
 		cell := &scenario.Cells[m]
 		declared := cell.Procedure.Targets
-		key, truthKey := apart(ledger, cell.Key, scenario.Data, cell.Args), apart(ledger, cell.TruthKey, scenario.Data, cell.Args)
-		v.producers = append(v.producers, producer{
-			cell, declared, measures.NewRule(study.Alpha, declared, cell.Truth), key, truthKey.With(alpha...), cell.Keep, ledger,
-		})
+		v.add(producer{cell: cell, declared: declared, rule: measures.NewRule(study.Alpha, declared, cell.Truth), keep: cell.Keep})
 		anyKept = anyKept || cell.Keep
 	}
 	if observed := scenario.Source.Observed; len(observed) > 0 {
-		declared, names := make([]sim.Target, len(observed)), []string{"facts"}
-		for i, fact := range observed {
-			declared[i], names = sim.Target{Name: strconv.Itoa(i)}, append(names, fact.Measure, fact.Target)
+		declared := make([]sim.Target, len(observed))
+		for i := range declared {
+			declared[i].Name = strconv.Itoa(i)
 		}
-		key := apart(ledger, scenario.Key, scenario.Data).With(names...)
 		rule := measures.NewRule(nil, declared, func(string, int) float64 { return math.NaN() })
-		v.producers = append(v.producers, producer{nil, declared, rule, key, key, anyKept, ledger})
+		v.add(producer{declared: declared, rule: rule, keep: anyKept})
 	}
-	return v, nil
+	return v, v.readRecords(st)
+}
+
+func (v *view) add(p producer) {
+	m := len(v.producers)
+	p.origin = v.originOf(m, v.lineage[v.recipeOf(m)].Origin, false)
+	p.origins, p.ledger = []origin{p.origin}, v.study.Inputs()
+	v.producers = append(v.producers, p)
 }
 
 // sinkKind is what a sink makes of results.
@@ -81,26 +89,22 @@ type sink struct {
 	wanted    interval
 	firm      bool // work that is to be tried again counts as missing
 	a, b      int  // the indices of those two among the producers of a job
+	rebuilt   bool // it is made from earlier work, and has a key of its own for that
 }
 
 func (v *view) sink(kind sinkKind, m int, wanted interval) sink {
 	p := &v.producers[m]
-	s := sink{kind: kind, of: p, other: p, wanted: wanted}
-	switch kind {
-	case tallySink:
-		s.key = p.judged.With("tally")
-	case pairSink:
-		s.other = &v.producers[v.study.Reference]
-		s.key = p.judged.With("pair", string(s.other.judged[:]))
-	case evidenceSink:
-		s.key = p.key.With("evidence")
-	case outcomeSink:
-		s.key = p.outcomesKey()
+	if kind == pairSink {
+		return newSink(kind, p, &v.producers[v.study.Reference], wanted)
 	}
-	return s
+	return newSink(kind, p, p, wanted)
 }
 
-func (p *producer) outcomesKey() store.Key { return p.key.With("outcomes") }
+func newSink(kind sinkKind, of, other *producer, wanted interval) sink {
+	s := sink{kind: kind, of: of, other: other, wanted: wanted}
+	s.key = s.keyFor(&of.origin, &other.origin)
+	return s
+}
 
 // summarySinks lists what the summary needs.
 func (v *view) summarySinks(wanted interval) []sink {
@@ -128,6 +132,12 @@ func (v *view) allSinks(wanted interval, plotted func(scenario int, method strin
 		}
 	}
 	return sinks
+}
+
+// stored returns the usable parts of the sink's blocks.
+func (s *sink) stored(st *store.Store) []slice {
+	found, _ := s.find(st)
+	return s.cover(found, s.wanted)
 }
 
 func (s *sink) missing(st *store.Store) []interval { return gaps(s.stored(st), s.wanted) }
@@ -185,20 +195,24 @@ func (c *content) storable() storable {
 }
 
 // load merges the stored blocks of a sink that is not for outcomes into total,
-// and returns the number of replicates that they lack.
-func (s *sink) load(st *store.Store, total *content) (lacking int64, err error) {
+// and returns the number of replicates that they lack and whether they are earlier work.
+func (s *sink) load(st *store.Store, total *content) (lacking int64, earlier bool, err error) {
+	found, earlier := s.find(st)
 	lacking = s.wanted.len()
-	for _, part := range s.stored(st) {
+	for _, part := range s.cover(found, s.wanted) {
 		payload, err := st.Read(part.block)
 		if err != nil {
-			return 0, err
+			return 0, false, err
 		}
 		next := s.empty()
 		if err := next.storable().UnmarshalBinary(payload); err != nil {
-			return 0, unreadable(err)
+			return 0, false, unreadable(err)
+		}
+		if len(s.of.origins) > 1 {
+			s.of.rule.Adopt(measures.Cell{Tally: next.tally, Pair: next.pair, Evidence: next.evidence}, !earlier)
 		}
 		total.merge(next)
 		lacking -= part.len()
 	}
-	return lacking, nil
+	return lacking, earlier, nil
 }

@@ -79,6 +79,7 @@ func (s *Study) probe() error {
 // check prepares every scenario, and reports the fault of the first bad one.
 func (s *Study) check() error {
 	n := s.Len()
+	s.wording = s.readWording()
 	s.outlines, s.keys, s.key, s.prepared = make([]*Outline, n), make([]Key, n), Key{}, nil
 	var (
 		prepared []*Scenario

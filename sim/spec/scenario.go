@@ -9,6 +9,7 @@ import (
 
 	"simstudy/internal/expr"
 	"simstudy/sim"
+	"simstudy/sim/internal/lineage"
 	"simstudy/sim/random"
 )
 
@@ -16,13 +17,7 @@ import (
 type Key [sha256.Size]byte
 
 // With returns the key of a computation that depends on more.
-func (k Key) With(parts ...string) Key {
-	b := append(make([]byte, 0, 256), k[:]...)
-	for _, part := range parts {
-		b = append(append(strconv.AppendInt(b, int64(len(part)), 10), ':'), part...)
-	}
-	return sha256.Sum256(b)
-}
+func (k Key) With(parts ...string) Key { return lineage.Extend(k, parts...) }
 
 var longNumber = regexp.MustCompile(`\d+\.\d{6,}(e[-+]\d+)?`)
 
@@ -44,6 +39,8 @@ type Scenario struct {
 	Stream random.Key
 	Key    Key    // of the data sets
 	Cells  []Cell // one for each method
+
+	parts []string // of which Key is the hash
 }
 
 // Cell is a method prepared for a scenario.
@@ -55,11 +52,12 @@ type Cell struct {
 	TruthKey  Key  // of the outcomes together with the true values
 	Keep      bool // store every outcome
 
-	study       *Study
-	combination int
-	node        *node
-	formulas    bool                // the method takes formulas in the data
-	values      map[*node][]float64 // of the truth and each theory, for the declared targets
+	study             *Study
+	combination       int
+	node              *node
+	parts, truthParts []string            // that extend the scenario's key to Key, and that to TruthKey
+	formulas          bool                // the method takes formulas in the data
+	values            map[*node][]float64 // of the truth and each theory, for the declared targets
 }
 
 // Scenario prepares a scenario, counting from 0.
@@ -99,9 +97,10 @@ func (s *Study) prepare(scope *scope) (*Scenario, error) {
 	scenario := &Scenario{
 		Data: data.value, Source: source,
 		Stream: random.NewKey(uint64(s.Seed), "data", rounded(data.canonical)),
-		Key:    Key{}.With(strconv.FormatInt(s.Seed, 10), string(s.Engine), strconv.Itoa(generator.Version), data.canonical),
+		parts:  []string{strconv.FormatInt(s.Seed, 10), string(s.Engine), strconv.Itoa(generator.Version), data.canonical},
 		Cells:  make([]Cell, len(s.Methods)),
 	}
+	scenario.Key = Key{}.With(scenario.parts...)
 	for m := range s.Methods {
 		*scope.work = 0
 		if scenario.Cells[m], err = s.cell(&s.Methods[m], resolver{scope, source.Shape}, data.canonical, scenario.Key); err != nil {
@@ -130,7 +129,7 @@ func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, err
 	for _, target := range c.Procedure.Targets {
 		parts = append(parts, target.Name)
 	}
-	c.Key = dataKey.With(parts...)
+	c.Key, c.parts = dataKey.With(parts...), parts
 	if c.Keep = c.Procedure.Keep; s.keep.Form() != sim.Unset {
 		c.Keep = s.keep.Bool()
 	}

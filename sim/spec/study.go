@@ -69,6 +69,8 @@ type Study struct {
 	outlines []*Outline
 	keys     []Key // of each scenario's data
 	key      Key
+	wording  *wording
+	varied   string // how it differs from its text, if Vary has made it
 	prepared []*Scenario
 	bytes    int64
 	doubts   firstDoubts

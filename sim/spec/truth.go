@@ -131,7 +131,7 @@ func (c *Cell) checkTruth() error {
 			parts = values
 		}
 	}
-	c.TruthKey = c.Key.With(parts...)
+	c.TruthKey, c.truthParts = c.Key.With(parts...), parts
 	return nil
 }
 

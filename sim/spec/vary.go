@@ -32,6 +32,7 @@ func (s *Study) Vary(v Variation) (*Study, error) {
 	varied.Factors[v.Factor], varied.grid.factors[v.Factor], varied.grid.names[factor.Name] = factor, c, c
 	varied.grid.kept, varied.Methods = s.grid.kept[v.Scenario:v.Scenario+1], s.Methods[v.Method:v.Method+1]
 	varied.Seed, varied.Replications, varied.keep = v.Seed, v.Replications, sim.BoolValue(false)
+	varied.varied += fmt.Sprintf("%q %d %d %s;", factor.Name, v.Scenario, v.Method, text)
 	varied.TargetMCSE, varied.Reference, varied.Null = nil, -1, nil
 	varied.Tables, varied.Plots, varied.Published = nil, nil, nil
 	return &varied, varied.check()

@@ -5,11 +5,11 @@ import (
 	"hash/crc32"
 )
 
-// version is the format that this release writes. It ends the name of every file.
-const (
-	version = 2
-	suffix  = ".v2.blocks"
-)
+// Format is the version of the format that this release writes.
+const Format = 2
+
+// suffix ends the name of every file that this release writes.
+const suffix = ".v2.blocks"
 
 const (
 	magic      = "\xa7SSB"
@@ -32,6 +32,9 @@ type header struct {
 
 func (h header) append(b []byte) []byte {
 	le, start := binary.LittleEndian, len(b)
+	if h.kind == blockRecord && h.Format < Format { // a copy, which has its format in place of a kind
+		h.kind = byte(h.Format)
+	}
 	b = le.AppendUint32(append(append(b, magic...), h.kind), h.epoch)
 	b = le.AppendUint64(le.AppendUint64(append(b, h.key[:]...), uint64(h.From)), uint64(h.To))
 	b = le.AppendUint32(le.AppendUint32(b, h.size), h.checksum)
@@ -46,5 +49,8 @@ func parseHeader(b []byte) (h header, ok bool) {
 	h.kind, h.epoch, h.key = b[4], le.Uint32(b[5:]), Key(b[9:])
 	h.From, h.To = int64(le.Uint64(b[41:])), int64(le.Uint64(b[49:]))
 	h.size, h.checksum = le.Uint32(b[57:]), le.Uint32(b[61:])
+	if 1 <= h.kind && h.kind < Format {
+		h.kind, h.Format = blockRecord, int(h.kind)
+	}
 	return h, (h.kind == blockRecord || h.kind == voidRecord) && 0 <= h.From && h.From <= h.To
 }

@@ -2,6 +2,7 @@ package store
 
 import (
 	"bufio"
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -41,9 +42,17 @@ var fileName = regexp.MustCompile(`^[^.].*\.v(\d+)\.blocks$`)
 // until a block is put.
 func Open(dir string) (*Store, error) {
 	s := &Store{dir: dir, index: map[Key][]Block{}}
-	entries, err := os.ReadDir(dir)
+	s.share(false)
+	if err := s.load(); err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+func (s *Store) load() error {
+	entries, err := os.ReadDir(s.dir)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, syscall.ENOTDIR) {
-		return nil, err
+		return err
 	}
 	var voids []header
 	reader := bufio.NewReaderSize(nil, 64<<10)
@@ -52,20 +61,20 @@ func Open(dir string) (*Store, error) {
 		if name == nil {
 			continue
 		}
-		path := filepath.Join(dir, entry.Name())
+		path := filepath.Join(s.dir, entry.Name())
 		format, err := strconv.Atoi(name[1])
-		if err != nil || format < 1 || format > version {
-			return nil, fmt.Errorf("%s has format version %s, which needs a later release of simstudy", path, name[1])
+		if err != nil || format < 1 || format > Format {
+			return fmt.Errorf("%s has format version %s, which needs a later release of simstudy", path, name[1])
 		}
 		if voids, err = s.scan(path, format, reader, voids); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	for _, void := range voids {
 		s.withdraw(void)
 	}
 	s.damage = slices.DeleteFunc(s.damage, func(d Damage) bool { return s.index[d.key()] != nil })
-	return s, nil
+	return nil
 }
 
 // scan indexes the blocks of a file, and appends its void records to voids.
@@ -77,12 +86,14 @@ func (s *Store) scan(path string, format int, r *bufio.Reader, voids []header) (
 	defer func() { _ = handle.Close() }()
 	r.Reset(handle)
 	file := &segment{path: path}
+	s.files = append(s.files, file)
 	for offset := int64(0); ; {
 		head, err := r.Peek(headerSize)
 		if err != nil && !errors.Is(err, io.EOF) {
 			return nil, err
 		}
 		if len(head) == 0 {
+			file.size = offset
 			return voids, nil
 		}
 		h, ok := parseHeader(head)
@@ -100,9 +111,10 @@ func (s *Store) scan(path string, format int, r *bufio.Reader, voids []header) (
 		case err != nil || checksum != h.checksum:
 			s.spoil(Damage{path, offset, headerSize + read, err != nil})
 		case h.kind == voidRecord:
-			voids = append(voids, h)
+			voids, file.voidEpoch = append(voids, h), max(file.voidEpoch, h.epoch)
 		default:
-			h.Format = format
+			h.Format = cmp.Or(h.Format, format)
+			s.formats[h.Format] = true
 			if h.size > maxInline {
 				h.file, h.offset = file, offset+headerSize
 			}

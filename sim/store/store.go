@@ -2,28 +2,30 @@
 //
 // A block is the result of one computation, named by a key, over a range of
 // replicates. Each process appends blocks to a file of its own and no file is
-// ever rewritten, so processes need no locks, and a kill or a full disk can
-// spoil only the block being written. Checksums tell a spoilt block, which is
-// then as good as absent. docs/store.md gives the format.
+// ever changed, so processes need not wait for each other, and a kill or a full
+// disk can spoil only the block being written. Checksums tell a spoilt block,
+// which is then as good as absent. Only [Prune] removes files. docs/store.md
+// gives the format.
 //
 // A Store is safe for concurrent use. It does not see the blocks that other
 // processes write after it is opened.
 package store
 
 import (
-	"crypto/rand"
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"hash/crc32"
 	"io/fs"
+	"iter"
+	"maps"
 	"math"
 	"os"
-	"path/filepath"
 	"slices"
 	"sync"
-	"syscall"
-	"time"
+
+	"github.com/gofrs/flock"
 )
 
 // Key names a computation.
@@ -53,7 +55,18 @@ type Block struct {
 type segment struct {
 	path   string
 	handle *os.File
+	// These are as they were when the file was read.
+	size      int64
+	voidEpoch uint32 // the latest of its voids
 }
+
+// identity is equal for blocks of one key that hold the same work.
+type identity struct {
+	from, to int64
+	format   int
+}
+
+func (b Block) identity() identity { return identity{b.From, b.To, b.Format} }
 
 // Store is a set of blocks.
 type Store struct {
@@ -62,6 +75,10 @@ type Store struct {
 
 	mu      sync.Mutex
 	index   map[Key][]Block
+	formats [Format + 1]bool // those that have been met
+	asked   map[Key]int      // during a prune, the keys that were looked up and the earliest format wanted
+	lock    *flock.Flock
+	files   []*segment // found on opening
 	damage  []Damage
 	epoch   uint32
 	renewed bool // the epoch is this process's own
@@ -80,14 +97,51 @@ func Memory() *Store { return &Store{index: map[Key][]Block{}} }
 func (s *Store) Overlay() *Store { return &Store{base: s, index: map[Key][]Block{}} }
 
 // Blocks returns the blocks of a key. They may overlap.
-func (s *Store) Blocks(key Key) []Block {
+func (s *Store) Blocks(key Key) []Block { return s.since(1, key) }
+
+// Current returns those of a key's blocks that have this release's format.
+func (s *Store) Current(key Key) []Block { return s.since(Format, key) }
+
+func (s *Store) since(format int, key Key) []Block {
 	var blocks []Block
 	if s.base != nil {
-		blocks = s.base.Blocks(key)
+		blocks = s.base.since(format, key)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	return append(blocks, s.index[key]...)
+	own := s.index[key]
+	if s.asked != nil && own != nil {
+		s.asked[key] = min(format, cmp.Or(s.asked[key], format))
+	}
+	return slices.DeleteFunc(append(blocks, own...), func(b Block) bool { return b.Format < format })
+}
+
+// All yields every block with its key, in no particular order.
+func (s *Store) All() iter.Seq2[Key, Block] {
+	return func(yield func(Key, Block) bool) {
+		for layer := s; layer != nil; layer = layer.base {
+			layer.mu.Lock()
+			keys := slices.Collect(maps.Keys(layer.index))
+			layer.mu.Unlock()
+			for _, key := range keys {
+				layer.mu.Lock()
+				blocks := slices.Clone(layer.index[key])
+				layer.mu.Unlock()
+				for _, b := range blocks {
+					if !yield(key, b) {
+						return
+					}
+				}
+			}
+		}
+	}
+}
+
+// HasFormat reports whether the store has held any block of a format.
+func (s *Store) HasFormat(format int) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return 0 <= format && format <= Format && s.formats[format] || s.base != nil && s.base.HasFormat(format)
 }
 
 // Empty reports whether the store has no block.
@@ -99,16 +153,20 @@ func (s *Store) Empty() bool {
 
 // Put adds a block. It may stay in memory until [Store.Sync] or [Store.Close].
 func (s *Store) Put(key Key, from, to int64, payload []byte) error {
+	return s.put(key, identity{from, to, Format}, payload)
+}
+
+func (s *Store) put(key Key, id identity, payload []byte) error {
 	if len(payload) > math.MaxInt32 {
 		return fmt.Errorf("a block of %d bytes is too large to store", len(payload))
 	}
-	block := Block{From: from, To: to, Format: version, size: uint32(len(payload)), checksum: crc32.Checksum(payload, castagnoli)}
+	block := Block{From: id.from, To: id.to, Format: id.format, size: uint32(len(payload)), checksum: crc32.Checksum(payload, castagnoli)}
 	if s.dir == "" || len(payload) <= maxInline {
 		block.inline = string(payload)
 	}
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	block.epoch = s.epoch
+	block.epoch, s.formats[id.format] = s.epoch, true
 	if err := s.append(header{blockRecord, key, block}, payload); err != nil {
 		return err
 	}
@@ -145,88 +203,6 @@ func (s *Store) withdraw(void header) (found bool) {
 	return len(kept) < len(blocks)
 }
 
-func (s *Store) append(h header, payload []byte) error {
-	if s.dir == "" || s.err != nil {
-		return s.err
-	}
-	if s.own == nil {
-		name := fmt.Sprintf("%s-%s%s", time.Now().UTC().Format("20060102T150405.000"), rand.Text()[:12], suffix)
-		s.own = &segment{path: filepath.Join(s.dir, name)}
-		if err := s.create(); err != nil {
-			return s.fail(err)
-		}
-	}
-	if len(s.buffer) >= maxBuffered {
-		if err := s.flush(); err != nil {
-			return err
-		}
-	}
-	s.buffer = append(h.append(s.buffer), payload...)
-	return nil
-}
-
-func (s *Store) create() (err error) {
-	if err := os.MkdirAll(s.dir, 0o777); err != nil {
-		return err
-	}
-	if s.own.handle, err = os.OpenFile(s.own.path, os.O_RDWR|os.O_CREATE|os.O_EXCL, 0o666); err != nil {
-		return err
-	}
-	ignore := filepath.Join(s.dir, ".gitignore")
-	if _, err := os.Stat(ignore); err != nil {
-		_ = os.WriteFile(ignore, []byte("*\n"), 0o666) // a courtesy, not worth failing for
-	}
-	return nil
-}
-
-func (s *Store) fail(err error) error {
-	if cause, ok := errors.AsType[*fs.PathError](err); ok {
-		err = cause.Err
-	}
-	s.err = fmt.Errorf("cannot store results in %s: %w", s.dir, err)
-	if errors.Is(err, syscall.ENOSPC) || errors.Is(err, syscall.EDQUOT) {
-		s.err = fmt.Errorf("%w; earlier work is safe: free some space and run again", s.err)
-	}
-	return s.err
-}
-
-func (s *Store) flush() error {
-	if s.err != nil || len(s.buffer) == 0 {
-		return s.err
-	}
-	if _, err := s.own.handle.Write(s.buffer); err != nil {
-		return s.fail(err)
-	}
-	s.written, s.buffer = s.written+int64(len(s.buffer)), s.buffer[:0]
-	return nil
-}
-
-// Sync makes the blocks put so far safe from a kill and from a power cut.
-func (s *Store) Sync() error {
-	s.mu.Lock()
-	err := s.flush()
-	own, pending := s.own, s.synced < s.written
-	s.synced = s.written
-	s.mu.Unlock()
-	if err != nil || !pending {
-		return err
-	}
-	// Outside the lock, so that a slow disk does not hold up the workers.
-	if err := own.handle.Sync(); err != nil && !errors.Is(err, errors.ErrUnsupported) {
-		s.mu.Lock()
-		defer s.mu.Unlock()
-		return s.fail(err)
-	}
-	return nil
-}
-
-// Flush makes the blocks put so far safe from a kill.
-func (s *Store) Flush() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.flush()
-}
-
 // Close flushes the store and releases its files.
 func (s *Store) Close() error {
 	s.mu.Lock()
@@ -236,15 +212,25 @@ func (s *Store) Close() error {
 		if cause := s.own.handle.Close(); err == nil && cause != nil {
 			err = s.fail(cause)
 		}
-		if info, cause := os.Stat(s.own.path); cause == nil && info.Size() == 0 {
+		switch info, cause := os.Stat(s.own.path); {
+		case cause == nil && info.Size() == 0:
 			_ = os.Remove(s.own.path) // a full disk left it empty
+		case err == nil && s.written > 0 && errors.Is(cause, fs.ErrNotExist):
+			err = fmt.Errorf("%s was removed while it was in use; run again to compute the lost blocks", s.own.path)
 		}
 	}
+	if s.closeReaders(); s.lock != nil {
+		_ = s.lock.Close() // at worst it is held until the process ends
+	}
+	s.lock, s.err = nil, fs.ErrClosed
+	return err
+}
+
+func (s *Store) closeReaders() {
 	for _, file := range s.open {
 		_ = file.handle.Close() // only read from
 	}
-	s.open, s.err = nil, fs.ErrClosed
-	return err
+	s.open = nil
 }
 
 // Read returns the payload of a block.
@@ -288,31 +274,26 @@ func (s *Store) handle(file *segment) (handle *os.File, release func(), err erro
 
 // Import copies the blocks of other that s does not have, and returns their number.
 func (s *Store) Import(other *Store) (copied int, err error) {
-	other.mu.Lock()
-	keys := make([]Key, 0, len(other.index))
-	for key := range other.index {
-		keys = append(keys, key)
-	}
-	other.mu.Unlock()
-	for _, key := range keys {
-		have := map[[2]int64]bool{}
-		identity := func(b Block) [2]int64 { return [2]int64{b.From, b.To} }
-		for _, b := range s.Blocks(key) {
-			have[identity(b)] = true
+	var last Key
+	var have map[identity]bool // of that key
+	for key, b := range other.All() {
+		if have == nil || key != last {
+			last, have = key, map[identity]bool{}
+			for _, own := range s.Blocks(key) {
+				have[own.identity()] = true
+			}
 		}
-		for _, b := range other.Blocks(key) {
-			if have[identity(b)] {
-				continue
-			}
-			payload, err := other.Read(b)
-			if err == nil {
-				err = s.Put(key, b.From, b.To, payload)
-			}
-			if err != nil {
-				return copied, err
-			}
-			have[identity(b)], copied = true, copied+1
+		if have[b.identity()] {
+			continue
 		}
+		payload, err := other.Read(b)
+		if err == nil {
+			err = s.put(key, b.identity(), payload)
+		}
+		if err != nil {
+			return copied, err
+		}
+		have[b.identity()], copied = true, copied+1
 	}
 	return copied, s.Flush()
 }
