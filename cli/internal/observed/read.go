@@ -153,7 +153,8 @@ func (r *reading) dropColumns() {
 			r.note("column %q only numbers the rows, and is left out", c.Name)
 			return true
 		case all && c.firstText != nil:
-			r.notes = append(r.notes, fmt.Sprintf("%v, so that column is left out; name it in terms to fit it as a factor", c.firstText))
+			const remedy = "name it in terms to fit it as a factor"
+			r.notes = append(r.notes, fmt.Sprintf("%v, so that column is left out; %s", c.firstText, remedy))
 			return true
 		}
 		return all && c.numbers == 0

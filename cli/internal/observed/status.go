@@ -44,7 +44,8 @@ func (r *reading) checkCodes() error {
 	list := fmt.Sprintf("%q", others[:min(len(others), 10)])
 	if r.tellsCodesApart() {
 		return fmt.Errorf("%s: with --event %s the other codes %s would all be censored, but %s must tell them apart; "+
-			"code the status by numbers, with 0 for right-censored, and leave out --event", r.file.Name(), r.Event, list, r.Method.Name)
+			"code the status by numbers, with 0 for right-censored, and leave out --event",
+			r.file.Name(), r.Event, list, r.Method.Name)
 	}
 	r.note("the status %s is the event, and all of %s are censored", r.Event, list)
 	return nil

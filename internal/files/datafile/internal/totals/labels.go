@@ -37,9 +37,11 @@ func init() {
 		sum: "total,totals,subtotal,subtotals,sub total,grand total,overall total,column total,col total,sum,sums,σ,∑," +
 			"summe,gesamt,insgesamt,gesamtergebnis,gesamtsumme,zwischensumme,zusammen,somme,totaux,total général," +
 			"sous total,total general,total geral,totale,totale complessivo,totaal,eindtotaal,totalt,i alt,summa,suma,soma," +
-			"somma,yhteensä,razem,ogółem,celkem,összesen,toplam,итого,всего,сумма,σύνολο,合计,总计,小计,合計,総計,總計,小計,計,합계",
+			"somma,yhteensä,razem,ogółem,celkem,összesen,toplam," +
+			"итого,всего,сумма,σύνολο,合计,总计,小计,合計,総計,總計,小計,計,합계",
 		mean: "mean,means,average,averages,avg,grand mean,overall mean,arithmetic mean,mittelwert,mittel,durchschnitt," +
-			"moyenne,promedio,média,gemiddelde,medelvärde,keskiarvo,średnia,průměr,átlag,ortalama,среднее,平均,平均值,平均値,평균",
+			"moyenne,promedio,média,gemiddelde,medelvärde,keskiarvo,średnia,průměr,átlag,ortalama," +
+			"среднее,平均,平均值,平均値,평균",
 		sumOrMean: "all,overall,combined,pooled,altogether,both,margin,tot,alle,ensemble,tous,todos,tutti,media,ø,全体",
 		median:    "median,médiane,mediana",
 		deviation: "sd,s d,std,stdev,stddev,std dev,st dev,std deviation,standard deviation,stabw,standardabweichung,écart type",
