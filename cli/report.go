@@ -105,7 +105,7 @@ func (a *app) publish(ctx context.Context, p *project, st *store.Store, noPlots 
 		written += " and " + filepath.Join(p.flags.out, "plots", p.Name)
 	}
 	a.say("%s: wrote %s", p.Name, written)
-	return verdicts, nil
+	return verdicts, hopeless(p, st, summary)
 }
 
 // sayEarlier is not hushed by --quiet, as it bears on what the numbers are.

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -84,6 +85,7 @@ func (a *app) runAll(ctx context.Context, projects []*project, f *runFlags) erro
 		return a.forecast(ctx, projects, f)
 	}
 	var total report.Verdicts
+	var failed hopelessMethods
 	compared := 0
 	for i, p := range projects {
 		err := a.withStore(p, func(st *store.Store) error {
@@ -99,6 +101,10 @@ func (a *app) runAll(ctx context.Context, projects []*project, f *runFlags) erro
 			if total = total.Add(verdicts); p.Published != nil {
 				compared++
 			}
+			if methods, ok := errors.AsType[hopelessMethods](err); ok { // the other studies are run first
+				methods.addTracebacks(ctx)
+				failed, err = append(failed, methods...), nil
+			}
 			return err
 		})
 		if err != nil {
@@ -107,6 +113,9 @@ func (a *app) runAll(ctx context.Context, projects []*project, f *runFlags) erro
 	}
 	if compared > 1 {
 		fmt.Fprintf(a.stdout, "In all, %s.\n", total)
+	}
+	if failed != nil {
+		return failed
 	}
 	return disagreement(total)
 }

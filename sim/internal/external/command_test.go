@@ -197,3 +197,15 @@ func TestNotations(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestUntold(t *testing.T) {
+	for text, want := range map[string]bool{
+		"r.confidence_interval; qt(0.975, 9)": true, "function(data, confidence)": false,
+		"qt(.9, 9)": false, "alpha=0.20": false, "percent = 80": false,
+	} {
+		c := call{program: &program{script: text}, args: sim.TableValue(nil, nil)}
+		if c.untold(0.8) != want || c.untold(0.95) {
+			t.Errorf("%s: want %v at 0.8 and false at 0.95", text, want)
+		}
+	}
+}

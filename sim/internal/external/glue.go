@@ -14,8 +14,8 @@ import (
 var glueFiles embed.FS
 
 var (
-	glueR      = joinGlue("glue/r/", ".R", "line", "seed", "watch", "data", "results", "serve")
-	gluePython = joinGlue("glue/python/", ".py", "line", "seed", "watch", "data", "results", "serve")
+	glueR      = joinGlue("glue/r/", ".R", "line", "seed", "watch", "data", "results", "tests", "fits", "serve")
+	gluePython = joinGlue("glue/python/", ".py", "line", "seed", "watch", "data", "results", "fits", "serve")
 )
 
 // joinGlue returns the named parts end to end. The last one starts the work.

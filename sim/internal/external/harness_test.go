@@ -101,7 +101,7 @@ func mustApply(t testing.TB, l *Language, s settings, data []*sim.Dataset, batch
 	return results
 }
 
-// describe prints a result to six digits.
+// describe prints a result to six digits. A further number is written target/name~value.
 func describe(r sim.Result) string {
 	var words []string
 	for _, o := range r.Outcomes {
@@ -116,9 +116,15 @@ func describe(r sim.Result) string {
 		if o.Has&sim.Interval != 0 {
 			words = append(words, fmt.Sprintf("upper=%.6g", o.Upper))
 		}
+		for fields, reason := range o.FieldFailures() {
+			words = append(words, fields.Names()+" failed: "+reason.Error())
+		}
 		if o.Err != nil {
 			words = append(words, "failed: "+o.Err.Error())
 		}
+	}
+	for _, e := range r.Extras {
+		words = append(words, fmt.Sprintf("%s~%.6g", strings.TrimPrefix(e.Target+"/"+e.Name, "/"), e.Value))
 	}
 	if r.Err != nil {
 		words = append(words, "error: "+r.Err.Error())
@@ -129,12 +135,16 @@ func describe(r sim.Result) string {
 	return strings.Join(words, " ")
 }
 
+func matches(got, want string) bool {
+	start, open := strings.CutSuffix(want, "...")
+	return got == want || open && strings.HasPrefix(got, start)
+}
+
 // expect compares results with descriptions, which may end in "..." for any further text.
 func expect(t *testing.T, results []sim.Result, want ...string) {
 	t.Helper()
 	for i, w := range want {
-		got := describe(results[i])
-		if start, open := strings.CutSuffix(w, "..."); got != w && (!open || !strings.HasPrefix(got, start)) {
+		if got := describe(results[i]); !matches(got, w) {
 			t.Errorf("replicate %d:\n got %s\nwant %s", i, got, w)
 		}
 	}
@@ -145,5 +155,15 @@ func expectFatal(t *testing.T, l *Language, s settings, want string) {
 	_, err := applyAll(newWorker(t.Context(), t), l, s, numbered(3), 3)
 	if _, fatal := errors.AsType[*sim.FatalError](err); !fatal || !strings.Contains(err.Error(), want) {
 		t.Errorf("got %v, want a fatal error with %q", err, want)
+	}
+}
+
+// writeFiles writes files, which may be run, by their paths within a folder.
+func writeFiles(t testing.TB, folder string, files map[string]string) {
+	for name, text := range files {
+		path := filepath.Join(folder, name)
+		if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o700), os.WriteFile(path, []byte(text), 0o700)); err != nil {
+			t.Fatal(err)
+		}
 	}
 }

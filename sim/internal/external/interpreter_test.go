@@ -4,9 +4,8 @@ package external
 
 import (
 	"math"
+	"slices"
 	"testing"
-
-	"github.com/google/go-cmp/cmp"
 
 	"simstudy/sim"
 )
@@ -31,8 +30,10 @@ func expectExactDoubles(t *testing.T, l *Language, s settings) {
 // statistic and p: they differ between replicates, and not between batches.
 func expectSeeded(t *testing.T, l *Language, s settings) {
 	one, all := mustApply(t, l, s, numbered(30), 1), mustApply(t, l, s, numbered(30), 30)
-	if diff := cmp.Diff(one, all); diff != "" {
-		t.Fatal(diff)
+	for i := range all {
+		if !slices.Equal(one[i].Outcomes, all[i].Outcomes) || all[i].Err != nil || len(one[i].Warnings)+len(all[i].Warnings) > 0 {
+			t.Fatalf("replicate %d gave %s and %s", i, describe(one[i]), describe(all[i]))
+		}
 	}
 	seen := map[float64]bool{}
 	for _, r := range all {

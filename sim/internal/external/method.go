@@ -1,11 +1,13 @@
 package external
 
 import (
+	"regexp"
 	"slices"
+	"strconv"
 	"time"
 
-	"simstudy/internal/simulate/frame"
 	"simstudy/sim"
+	"simstudy/sim/internal/external/internal/returned"
 )
 
 // A request holds at most so many replicates, and more than one only up to so many rows.
@@ -17,7 +19,7 @@ const (
 // Method returns the method whose work is done by users' code in l.
 func (l *Language) Method() sim.Method {
 	return sim.Method{
-		Name: l.name, Help: l.help("your own method"), Version: 1, Params: l.params(),
+		Name: l.name, Help: l.help("your own method"), Version: 2, Params: l.params(),
 		Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 			c, err := l.prepare(args)
 			if err != nil {
@@ -28,7 +30,12 @@ func (l *Language) Method() sim.Method {
 				Bytes: 32 * int64(setting.Shape.N+setting.Shape.Cells) * int64(len(setting.Shape.Columns())),
 				NewBatch: func(w *sim.Worker) (sim.Batch, error) {
 					s, err := c.open(w)
-					return (&applier{call: c, session: s, confidence: setting.Confidence, size: 1}).apply, err
+					a := &applier{call: c, session: s, audit: c.audit(w, "apply"), size: 1}
+					a.reader.Reader = returned.Reader{
+						Confidence: setting.Confidence, Untold: c.untold(setting.Confidence),
+						Joins: l.name != "python", Script: c.program.script,
+					}
+					return a.apply, err
 				},
 			}, nil
 		},
@@ -37,13 +44,14 @@ func (l *Language) Method() sim.Method {
 
 // applier sends one worker's replicates of one scenario.
 type applier struct {
-	call       *call
-	session    *session
-	confidence float64
-	size       int // of the next request
-	seeds      []seed
-	values     []float64
-	buffer     []float64
+	call    *call
+	session *session
+	audit   *audit
+	reader  resultReader
+	size    int // of the next request
+	seeds   []seed
+	values  []float64
+	buffer  []float64
 }
 
 // apply sends as many replicates together as take a small part of the timeout,
@@ -64,13 +72,22 @@ func (a *applier) apply(replicates []sim.Replicate) error {
 		request := a.request(replicates[done:min(done+size, len(replicates))], a.seeds[done:])
 		n, began := len(request.rows), time.Now()
 		answered, failure, err := a.session.exchange(a.call, a.call.encode(request), n, func(i int, reply string) error {
-			return readResult(reply, a.confidence, replicates[done+i].Result)
+			return a.reader.read(reply, replicates[done+i].Result)
 		})
+		took := time.Since(began)
+		if a.audit.unrepeatable {
+			for _, replicate := range replicates[done : done+answered] {
+				replicate.Result.Warn(unrepeatable)
+			}
+		}
+		if err == nil && failure == nil && a.audit.count(n, took) {
+			err = a.check(replicates[done+n-1], a.seeds[done+n-1])
+		}
 		switch {
 		case err != nil:
 			return err
 		case failure == nil:
-			a.size = int(max(1, min(float64(n)*float64(pace)/float64(time.Since(began)+1), float64(4*a.size), maxBatch)))
+			a.size = int(max(1, min(float64(n)*float64(pace)/float64(took+1), float64(4*a.size), maxBatch)))
 		case n == 1:
 			replicates[done].Result.Fail(failure)
 			answered = 1
@@ -82,30 +99,70 @@ func (a *applier) apply(replicates []sim.Replicate) error {
 	return nil
 }
 
-// request takes replicates for as long as their data have the same columns and groups.
+// check sends a replicate again, and compares the outcomes. Its error ends the run.
+func (a *applier) check(replicate sim.Replicate, s seed) error {
+	var again sim.Result
+	request := a.call.encode(a.request([]sim.Replicate{replicate}, []seed{s}))
+	_, failure, err := a.session.exchange(a.call, request, 1, func(_ int, reply string) error {
+		return a.reader.read(reply, &again)
+	})
+	if a.audit.unrepeatable = err == nil && failure == nil && !sameOutcomes(replicate.Result, &again); a.audit.unrepeatable {
+		replicate.Result.Warn(unrepeatable)
+	}
+	return err
+}
+
+// request takes replicates for as long as their data have the same columns and levels.
 func (a *applier) request(replicates []sim.Replicate, seeds []seed) request {
-	first := replicates[0].Data.Shape()
-	groups, _ := first.Variable(frame.Group)
-	r := request{task: "apply", confidence: a.confidence, columns: first.Columns(), groups: groups.Levels, values: a.values[:0]}
-	if r.groups == nil {
-		r.groups = []string{"1"}
+	first := replicates[0].Data
+	variables := first.Shape().Variables()
+	r := request{task: "apply", confidence: a.reader.Confidence, groups: []string{"1"}, values: a.values[:0]}
+	if len(first.Groups) > 0 {
+		r.groups = first.Groups
 	}
 	rows := 0
 	for i, replicate := range replicates {
-		d := replicate.Data
-		rows += d.Len()
-		named := func(c sim.Column, name string) bool { return c.Name == name }
-		alike := d.Kind == first.Kind && slices.Equal(d.Groups, first.Groups) && slices.EqualFunc(d.Covariates, first.Covariates, named)
-		if i > 0 && (rows > maxBatchRows || !alike) {
+		rows += replicate.Data.Len()
+		if i > 0 && (rows > maxBatchRows || !alike(first, replicate.Data)) {
 			break
 		}
-		r.rows, r.values = append(r.rows, d.Len()), append(r.values, seeds[i][:]...)
+		r.rows, r.values = append(r.rows, replicate.Data.Len()), append(r.values, seeds[i][:]...)
 	}
-	for _, v := range first.Variables() {
+	for _, v := range variables {
+		r.columns, r.levels = append(r.columns, v.Name), append(r.levels, v.Levels)
 		for _, replicate := range replicates[:len(r.rows)] {
 			r.values = append(r.values, v.Values(replicate.Data, &a.buffer)...)
 		}
 	}
 	a.values = r.values
 	return r
+}
+
+func alike(a, b *sim.Dataset) bool {
+	return a.Kind == b.Kind && slices.Equal(a.Groups, b.Groups) &&
+		slices.EqualFunc(a.Covariates, b.Covariates, func(x, y sim.Column) bool {
+			return x.Name == y.Name && slices.Equal(x.Levels, y.Levels)
+		})
+}
+
+var (
+	confidenceArgument = regexp.MustCompile(`\bconfidence\b|\bconf\.level\b`)
+	decimal            = regexp.MustCompile(`\d*\.\d+|\b\d\d\b`)
+)
+
+// untold reports whether a script has no sign of knowing a confidence other than
+// the usual 95%. It would take it as an argument, or else it or its arguments
+// would hold the level, its complement or the share of one tail.
+func (c *call) untold(confidence float64) bool {
+	if confidence == 0.95 || c.program.script == "" || confidenceArgument.MatchString(c.program.script) {
+		return false
+	}
+	signs := []float64{confidence, 100 * confidence, 1 - confidence, (1 - confidence) / 2, (1 + confidence) / 2}
+	for _, text := range decimal.FindAllString(c.program.script+" "+write(jsonNotation{}, c.args), -1) {
+		x, _ := strconv.ParseFloat(text, 64) // the pattern matches only numbers
+		if slices.ContainsFunc(signs, func(sign float64) bool { return agree(x, sign) }) {
+			return false
+		}
+	}
+	return true
 }

@@ -42,7 +42,7 @@ func Languages() []*Language {
 				"local({input=file('stdin','rb');eval(parse(text=rawToChar(readBin(input,'raw',%d))))},new.env(parent=baseenv()))", len(glueR))},
 		},
 		{
-			name: "python", title: "Python", interpreters: []string{"python3", "python"}, variable: "SIMSTUDY_PYTHON", glue: gluePython, notation: jsonNotation{},
+			name: "python", title: "Python", interpreters: []string{"python3", "python", "py"}, variable: "SIMSTUDY_PYTHON", glue: gluePython, notation: jsonNotation{},
 			environment: []string{"PYTHONHASHSEED=0"}, // so that sets keep one order
 			options:     []string{"-B", "-c", fmt.Sprintf("import sys;sys.path[:]=filter(None,sys.path);exec(sys.stdin.buffer.read(%d),{'__name__':'simstudy'})", len(gluePython))},
 		},
@@ -165,6 +165,9 @@ func (p *program) argv() ([]string, error) {
 	var first error
 	for _, candidate := range candidates {
 		path, err := p.find(candidate)
+		if err == nil && isStoreStub(path) {
+			err = fmt.Errorf("%s only offers to install %s from the Microsoft Store", path, l.title)
+		}
 		if err == nil {
 			return append([]string{path}, l.options...), nil
 		}

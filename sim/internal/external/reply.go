@@ -6,22 +6,21 @@ import (
 	"fmt"
 	"math"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
-	"simstudy/internal/simulate/frame"
 	"simstudy/sim"
+	"simstudy/sim/internal/external/internal/returned"
 )
 
-// What is kept of one replicate's messages.
-const (
-	maxWarnings = 10
-	maxMessage  = 1000
-)
+// maxMessage is how many characters of a message are kept.
+const maxMessage = 1000
 
 var (
 	unescaper = strings.NewReplacer(`\\`, `\`, `\t`, "\t", `\n`, "\n", `\r`, "\r")
+	// In a name, the glue also writes \q for the sign that would end the key.
+	nameUnescaper = strings.NewReplacer(`\\`, `\`, `\t`, "\t", `\n`, "\n", `\r`, "\r", `\q`, "=")
 	// volatile matches what differs between processes in messages of R and Python.
 	volatile = regexp.MustCompile(`\b(0x)[0-9a-fA-F]{8,}\b|(C stack usage) +\d+`)
 )
@@ -73,215 +72,122 @@ func parseNumber(text string) (float64, error) {
 	return 0, fmt.Errorf("%.40q is not a number", text)
 }
 
-// The numbers that a reply may give for a target.
-const (
-	statistic = iota
-	pValue
-	estimate
-	standardError
-	lower
-	upper
-	level
-	slots
-)
+// scriptError is an error that a user's function raised.
+type scriptError struct{ message, trace string }
 
-// slotOf also knows the names that broom, SciPy and statsmodels use.
-var slotOf = map[string]int{
-	"statistic": statistic, "estimate": estimate, "level": level,
-	"p": pValue, "p.value": pValue, "p_value": pValue, "pvalue": pValue,
-	"se": standardError, "std.error": standardError, "stderr": standardError,
-	"lower": lower, "conf.low": lower, "upper": upper, "conf.high": upper,
-}
+func (e *scriptError) Error() string { return e.message }
 
-const knownNames = "statistic, p, estimate, se, lower and upper"
+// Traceback returns the calls that led to the error, if the program gave them.
+func (e *scriptError) Traceback() string { return e.trace }
 
-// answer is what a reply says of one target.
-type answer struct {
-	target  string
-	numbers [slots]float64
-	given   [slots]bool
-	err     error
-}
-
-func (a *answer) set(key, value string, result *sim.Result) (err error) {
-	slot, ok := slotOf[key]
-	// In R, c(estimate = coef(fit)["x"]) has the name estimate.x.
-	for name := key; !ok && strings.Contains(name, "."); {
-		name = name[:strings.LastIndexByte(name, '.')]
-		slot, ok = slotOf[name]
-	}
-	switch {
-	case !ok:
-		warn(result, fmt.Sprintf("ignored the value named %.40q; the names are %s", unescape(key), knownNames))
-	case a.given[slot]:
-		a.err = fmt.Errorf("%.40q repeats a value of the same target; return a named list with an element for each target", unescape(key))
-	default:
-		a.given[slot] = true
-		a.numbers[slot], err = parseNumber(value)
-	}
-	return err
-}
-
-func warn(result *sim.Result, text string) {
-	if len(result.Warnings) < maxWarnings && !slices.Contains(result.Warnings, text) {
-		result.Warn(text)
+func addTrace(err error, trace string) {
+	if e, ok := errors.AsType[*scriptError](err); ok {
+		e.trace = unescape(trace)
 	}
 }
 
-// record adds the answer to the result.
-func (a *answer) record(confidence float64, result *sim.Result) {
-	x, given := &a.numbers, &a.given
-	o := result.Named(a.target)
-	switch {
-	case a.err != nil:
-	case o.Has != 0 || o.Err != nil:
-		a.err = errors.New("two targets have the same name")
-	case !slices.Contains(given[:level], true):
-		a.err = errors.New("returned none of " + knownNames)
-	case given[lower] != given[upper]:
-		a.err = errors.New("returned one of lower and upper without the other; an open end is infinite")
-	case x[pValue] < 0 || x[pValue] > 1+1e-9:
-		a.err = errors.New("returned a p-value outside [0, 1]")
-	case x[standardError] < 0:
-		a.err = errors.New("returned a negative standard error")
-	case x[lower] > x[upper]:
-		a.err = errors.New("returned an interval with lower above upper")
-	}
-	if o.Err = a.err; o.Err != nil {
-		return
-	}
-	if given[statistic] {
-		o.SetStatistic(x[statistic])
-	}
-	if given[pValue] {
-		o.SetP(min(x[pValue], 1))
-	}
-	if given[estimate] {
-		o.SetEstimate(x[estimate])
-	}
-	if given[standardError] {
-		o.SetSE(x[standardError])
-	}
-	if given[lower] && given[level] && math.Abs(x[level]-confidence) > 1e-9 {
-		warn(result, fmt.Sprintf("ignored an interval at level %.4g, as the confidence is %v; "+
-			"give the function an argument `confidence` and use it", x[level], confidence))
-		if o.Has == 0 {
-			o.Err = errors.New("returned only an interval, at another level")
-		}
-	} else if given[lower] {
-		o.SetInterval(x[lower], x[upper])
-	}
+// resultReader reads a method's replies.
+type resultReader struct {
+	returned.Reader
+	// open holds the value that is being read, and then each part that is not yet closed.
+	open []returned.Value
 }
 
-// readResult reads a method's reply. Its error is a breach of the protocol,
-// where a fault of the method goes into the result.
-func readResult(reply string, confidence float64, result *sim.Result) error {
-	var a answer
+// read reads a reply. Its error is a breach of the protocol, where a fault of
+// the method goes into the result.
+func (r *resultReader) read(reply string, result *sim.Result) error {
+	if r.open == nil {
+		r.open = make([]returned.Value, 1)
+	}
+	r.open = r.open[:1]
+	r.open[0].Parts = r.open[0].Parts[:0]
+	var target string
+	var failure error
 	named := false
+	record := func() {
+		if failure != nil {
+			returned.Fail(target, failure, result)
+		} else {
+			r.Read(target, r.open[0].Parts, result)
+		}
+		r.open[0].Parts, failure = r.open[0].Parts[:0], nil
+	}
 	err := eachField(reply, func(key, value string) error {
 		switch key {
 		case "warning":
-			warn(result, message(value))
+			returned.Warn(result, message(value))
 		case "error":
-			a.err = errors.New(message(value))
+			failure = &scriptError{message: message(value)}
+		case "trace":
+			addTrace(failure, value)
 		case "target":
-			if named || a != (answer{}) {
-				a.record(confidence, result)
+			if named || failure != nil || len(r.open[0].Parts) > 0 {
+				record()
 			}
-			a, named = answer{target: unescape(value)}, true
+			target, named = unescape(value), true
 		default:
-			return a.set(key, value, result)
+			return r.add(key, value)
 		}
 		return nil
 	})
-	a.record(confidence, result)
-	if !named {
+	record()
+	if len(result.Outcomes) == 1 && result.Outcomes[0].Target == "" && result.Outcomes[0].Err != nil {
 		result.Fail(result.Outcomes[0].Err)
-		if result.Err != nil {
-			result.Outcomes = result.Outcomes[:0]
-		}
+		result.Outcomes = result.Outcomes[:0]
 	}
 	return err
 }
 
-// table is a generator's reply.
-type table struct {
-	columns  []sim.Column
-	labels   []string
-	warnings []string
-	failure  error
-}
-
-func (t *table) read(reply string) error {
-	return eachField(reply, func(key, value string) error {
-		switch key {
-		case "warning":
-			if len(t.warnings) < maxWarnings {
-				t.warnings = append(t.warnings, message(value))
-			}
-		case "error":
-			t.failure = errors.New(message(value))
-		case "label":
-			t.labels = append(t.labels, unescape(value))
-		case "column":
-			t.columns = append(t.columns, sim.Column{Name: unescape(value)})
-		case "values":
-			if len(t.columns) == 0 {
-				return errors.New("no column comes before them")
-			}
-			c := &t.columns[len(t.columns)-1]
-			for text := range strings.FieldsSeq(value) {
-				x, err := parseNumber(text)
-				if err != nil {
-					return err
-				}
-				c.Values = append(c.Values, x)
-			}
-		default:
-			return errors.New("unknown key")
+// add takes one field of a value. The glue begins each key with a sign that
+// gives the form of the part, and the rest of the key is the part's name:
+//
+//	:  a number      [  a vector, whose parts follow up to the key ]
+//	"  text          {  a record, likewise
+//	?  anything else (  a number with a name of its own, likewise
+//
+// A key without such a sign is the name of a number.
+func (r *resultReader) add(key, value string) (err error) {
+	const deepest = 16
+	sign := byte(0)
+	if key != "" && strings.IndexByte(`:"?[{(]`, key[0]) >= 0 {
+		sign, key = key[0], key[1:]
+	}
+	if strings.Contains(key, `\`) || !utf8.ValidString(key) {
+		key = strings.ToValidUTF8(nameUnescaper.Replace(key), "\ufffd")
+	}
+	part := returned.Value{Name: key}
+	switch sign {
+	case ':':
+		part.Number, err = parseNumber(value)
+	case '"':
+		part.Form, part.Text = returned.Text, unescape(value)
+	case '?':
+		part.Form = returned.Other
+	case '[', '{', '(':
+		part.Form = [...]returned.Form{returned.Vector, returned.Record, returned.Number}[strings.IndexByte("[{(", sign)]
+		if r.open = append(r.open, part); len(r.open) > deepest {
+			return errors.New("it lies too deep")
 		}
 		return nil
-	})
-}
-
-func (t *table) column(name string) *sim.Column {
-	if i := slices.IndexFunc(t.columns, func(c sim.Column) bool { return c.Name == name }); i >= 0 {
-		return &t.columns[i]
-	}
-	return nil
-}
-
-// fill makes d the table's data set, of the given kind if it holds lifetimes.
-func (t *table) fill(d *sim.Dataset, lifetimes sim.Kind) error {
-	kind := frame.KindOf(func(name string) bool { return t.column(name) != nil })
-	switch kind {
-	case sim.Unknown:
-		return errors.New("the generator must return a column y, or count, or time and status")
-	case sim.RightCensored:
-		kind = lifetimes
-	}
-	if group := t.column(frame.Group); group != nil && t.labels == nil {
-		levels := slices.Compact(slices.Sorted(slices.Values(group.Values)))
-		for i, x := range group.Values {
-			if position, found := slices.BinarySearch(levels, x); found && !math.IsNaN(x) {
-				group.Values[i] = float64(position + 1)
-			}
+	case ']':
+		if len(r.open) == 1 {
+			return errors.New("nothing is open")
 		}
-		for _, x := range levels {
-			t.labels = append(t.labels, sim.NumberValue(x).String())
+		part, r.open = r.open[len(r.open)-1], r.open[:len(r.open)-1]
+		if part.Form == returned.Number && len(part.Parts) > 0 {
+			part.Number = part.Parts[0].Number
+		}
+	default:
+		if part.Number, err = parseNumber(value); err != nil && !returned.IsField(key) {
+			part.Form, part.Text, err = returned.Text, unescape(value), nil
 		}
 	}
-	if group := t.column(frame.Group); group != nil {
-		group.Levels = t.labels
-	}
-	for _, c := range t.columns {
-		if slices.ContainsFunc(c.Values, math.IsNaN) && c.Name != frame.Count {
-			return fmt.Errorf("column %q has a missing value", c.Name)
-		}
-	}
-	err := frame.Fill(d, kind, t.columns)
-	if cell, ok := errors.AsType[*frame.CellError](err); ok && cell.Column == frame.Status && cell.Value > 1 && kind == sim.RightCensored {
-		return fmt.Errorf(`%w, unless kind is "competing-risks" or "doubly-censored"`, err)
-	}
+	last := &r.open[len(r.open)-1]
+	last.Parts = append(last.Parts, part)
 	return err
+}
+
+func isFatal(err error) bool {
+	_, fatal := errors.AsType[*sim.FatalError](err)
+	return fatal
 }

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"simstudy/sim"
+	"simstudy/sim/internal/external/internal/returned"
 )
 
 var replies = map[string]string{
@@ -13,22 +14,27 @@ var replies = map[string]string{
 	"target=a\\tb\tp=0\ttarget=c\terror=no\ttarget=d\tp=1": "a\tb: p=0 c: failed: no d: p=1",
 	"error=two\\n lines\twarning=w\twarning=w":             "error: two lines warning: w",
 	"error=<A at 0x7f3a2c1d9e80>":                          "error: <A at 0x…>",
-	"p=0.5\tdf=3":                                          `p=0.5 warning: ignored the value named "df"...`,
+	"p=0.5\tdf=3":                                          "p=0.5 df~3",
 	"estimate=1\tlower=0\tupper=2\tlevel=0.95":             "estimate=1 warning: ignored an interval at level 0.95, as the confidence is 0.9...",
 	"estimate=1\tlower=0\tupper=2\tlevel=0.9":              "estimate=1 lower=0 upper=2",
-	"":                             "error: returned none of...",
+	"":                             "error: returned values without names...",
 	"p=1.5":                        "error: returned a p-value outside [0, 1]",
 	"se=-1":                        "error: returned a negative standard error",
 	"lower=1":                      "error: returned one of lower and upper...",
 	"lower=1\tupper=0":             "error: returned an interval with lower above upper",
-	"estimate.a=1\testimate.b=2":   `error: "estimate.b" repeats a value...`,
+	"estimate.a=1\testimate.b=2":   "a: estimate=1 b: estimate=2",
 	"target=a\tp=0\ttarget=a\tp=1": "a: p=0 failed: two targets have the same name",
+}
+
+func readResult(reply string, result *sim.Result) error {
+	r := resultReader{Reader: returned.Reader{Confidence: 0.9, Joins: true}}
+	return r.read(reply, result)
 }
 
 func TestReadResult(t *testing.T) {
 	for reply, want := range replies {
 		var result sim.Result
-		if err := readResult(reply, 0.9, &result); err != nil {
+		if err := readResult(reply, &result); err != nil {
 			t.Errorf("%q: %v", reply, err)
 		}
 		expect(t, []sim.Result{result}, want)
@@ -39,13 +45,17 @@ var tables = map[string]string{
 	"column=y\tvalues=1 2 3\tcolumn=group\tvalues=10 0 10":               "samples [0 10] y[1 2 3] group[2 1 2]",
 	"column=group\tlabel=b\tlabel=a\tvalues=2\tcolumn=y\tvalues=5":       "samples [b a] y[5] group[2]",
 	"column=x\tvalues=7\tcolumn=time\tvalues=0\tcolumn=status\tvalues=1": "right-censored lifetimes [] time[0] status[1] group[1] x[7]",
+	"column=y\tvalues=1 2\tcolumn=group\tvalues=2 1\tlabel=b\tlabel=a":   "samples [b a] y[1 2] group[2 1]",
+	"column=id\tlabel=u\tlabel=v\tvalues=2 NA":                           "a table with no column y, nor time and status [] id[2 NaN][u v]",
+	"column=y\tlabel=u\tvalues=1":                                        `column "y" must hold numbers, not text such as "u"`,
+	"":                                                                   "the generator returned no column",
 	"column=count\tvalues=3 0":                                           "multinomial counts [] count[3 0]",
 	"column=time\tvalues=1\tcolumn=status\tvalues=2":                     `column "status" must hold 0 (censored) or 1 (event), unless kind is "competing-risks" or "doubly-censored"`,
-	"column=time\tvalues=1":                                              `right-censored lifetimes need a column "status"`,
-	"column=y\tvalues=NA":                                                `column "y" has a missing value`,
-	"column=y\tvalues=1\tcolumn=group\tvalues=NA":                        `column "group" has a missing value`,
+	"column=time\tvalues=1":                                              "a table with no column y, nor time and status [] time[1]",
+	"column=y\tvalues=NA":                                                "samples [] y[NaN] group[1]",
+	"column=y\tvalues=1 2\tcolumn=group\tvalues=NA 5":                    "samples [5] y[1 2] group[NaN 1]",
 	"column=y\tvalues=1\tcolumn=x\tvalues=1 2":                           `columns "y" and "x" differ in length`,
-	"column=x\tvalues=1":                                                 "the generator must return a column y, or count, or time and status",
+	"column=x\tvalues=1":                                                 "a table with no column y, nor time and status [] x[1]",
 	"values=1":                                                           "bad reply: values: no column comes before them",
 }
 
@@ -54,6 +64,9 @@ func describeData(d *sim.Dataset) string {
 	for _, v := range d.Shape().Variables() {
 		name := v.Name
 		text += fmt.Sprintf(" %s%v", name, v.Values(d, new([]float64)))
+		if v.Covariate >= 0 && v.Levels != nil {
+			text += fmt.Sprint(v.Levels)
+		}
 	}
 	return text
 }
@@ -88,12 +101,13 @@ func FuzzReply(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, reply string) {
 		var result sim.Result
-		if readResult(reply, 0.9, &result) == nil {
+		if readResult(reply, &result) == nil {
 			if result.Err == nil && len(result.Outcomes) == 0 {
 				t.Error("neither an outcome nor a failure")
 			}
 			for _, o := range result.Outcomes {
-				if o.Err == nil && (o.Has == 0 || o.P < 0 || o.P > 1 || o.SE < 0 || o.Lower > o.Upper) {
+				if o.Err == nil && (o.Has == 0 || o.Has&sim.P != 0 && (o.P < 0 || o.P > 1) ||
+					o.Has&sim.SE != 0 && o.SE < 0 || o.Has&sim.Interval != 0 && o.Lower > o.Upper) {
 					t.Errorf("accepted %+v", o)
 				}
 			}
@@ -109,7 +123,7 @@ func FuzzReply(f *testing.F) {
 			}
 		}
 		for _, g := range d.Group {
-			if g < 0 || int(g) >= len(d.Groups) {
+			if g < -1 || int(g) >= len(d.Groups) {
 				t.Errorf("group %d of %d", g, len(d.Groups))
 			}
 		}

@@ -63,7 +63,8 @@ func (s *session) start(timeout time.Duration) error {
 	if err != nil {
 		return err
 	}
-	p, err := startProcess(argv, s.program.language.environment, s.program.folder())
+	folder, environment := s.program.place()
+	p, err := startProcess(argv, environment, folder)
 	if err != nil {
 		return err
 	}
@@ -169,6 +170,7 @@ type request struct {
 	task            string
 	confidence      float64
 	columns, groups []string
+	levels          [][]string // of each column, if it is a factor
 	rows            []int
 	values          []float64 // all seeds, then each column of all data sets
 }
@@ -185,11 +187,18 @@ func (c *call) encode(r request) []byte {
 	for i, n := range r.rows {
 		rows[i] = sim.NumberValue(float64(n))
 	}
+	var factors []string
+	var levels []sim.Value
+	for i, labels := range r.levels {
+		if len(labels) > 0 {
+			factors, levels = append(factors, r.columns[i]), append(levels, texts(labels))
+		}
+	}
 	header := sim.TableValue(
-		[]string{"task", "function", "args", "confidence", "columns", "groups", "rows"},
+		[]string{"task", "function", "args", "confidence", "columns", "groups", "levels", "rows"},
 		[]sim.Value{
 			sim.TextValue(r.task), sim.TextValue(c.function), c.args, sim.NumberValue(r.confidence),
-			texts(r.columns), texts(r.groups), sim.ListValue(rows...),
+			texts(r.columns), texts(r.groups), sim.TableValue(factors, levels), sim.ListValue(rows...),
 		})
 	b := make([]byte, 0, 512+8*len(rows)+8*len(r.values))
 	b = append(appendValue(b, c.program.language.notation, header), '\n')

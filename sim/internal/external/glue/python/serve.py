@@ -33,32 +33,66 @@ def find_function(line, module, request):
     return function, args, wants_rng
 
 
+def pandas_for(line, function):
+    """Returns the module pandas if the function's first argument is annotated as its DataFrame."""
+    try:
+        annotation = next(iter(inspect.signature(function).parameters.values())).annotation
+    except (TypeError, ValueError, StopIteration):
+        return None
+    if isinstance(annotation, type):
+        annotation = annotation.__module__.partition(".")[0] + "." + annotation.__name__
+    if not isinstance(annotation, str) or annotation.strip("'\"") not in ("DataFrame", "pd.DataFrame", "pandas.DataFrame"):
+        return None
+    try:
+        import pandas
+    except ImportError as error:
+        line.fatal("the function asks for a data frame: " + describe(error))
+    return pandas
+
+
+def write_error(error, with_trace):
+    fields = field("error", describe(error))
+    if with_trace:
+        frames = [frame for frame in traceback.extract_tb(error.__traceback__) if frame.filename != "<string>"]
+        fields += field("trace", "".join(traceback.format_list(frames[-30:])).rstrip())
+    return fields
+
+
 def serve(line, module, seeder, request):
     function, args, wants_rng = find_function(line, module, request)
-    seeds = list(map(int, line.doubles(6 * len(request["rows"]))))
+    count, confidence = len(request["rows"]), request["confidence"]
+    seeds = list(map(int, line.doubles(6 * count)))
     columns = read_columns(line, request)
-    write = write_result if request["task"] == "apply" else write_data
+    applying = request["task"] == "apply"
+    write, pandas = (write_result, pandas_for(line, function)) if applying else (write_data, None)
     # A function may change its arguments, so each call gets its own lists.
     pristine = json.dumps(args) if any(isinstance(x, (list, dict)) for x in args.values()) else None
     warned, start = {}, 0
+
+    def call(words, start, end):
+        data = [data_set(columns, start, end, pandas)] if applying else []
+        seeder.seed(words)
+        named = json.loads(pristine) if pristine else args
+        if wants_rng:
+            named["rng"] = numpy.random.default_rng() if numpy else random.Random(random.getrandbits(192))
+        warned.clear()
+        try:
+            return write(function(*data, **named), confidence)
+        except BaseException as error:
+            return write_error(error, count == 1)
+
     with warnings.catch_warnings():
         warnings.simplefilter("always", append=True)
         warnings.showwarning = lambda message, *_, **__: warned.setdefault(describe(message)) if len(warned) < 10 else None
         for i, rows in enumerate(request["rows"]):
-            # Copies are aligned alike whatever the batch, so NumPy sums them alike.
-            data = [{name: values[start : start + rows].copy() for name, values in columns.items()}] if columns else []
+            replicate = seeds[6 * i : 6 * i + 6], start, start + rows
             start += rows
-            seeder.seed(seeds[6 * i : 6 * i + 6])
-            if pristine:
-                args = json.loads(pristine)
-            if wants_rng:
-                args["rng"] = numpy.random.default_rng() if numpy else random.Random(random.getrandbits(192))
-            warned.clear()
-            try:
-                fields = write(function(*data, **args), request["confidence"])
-            except BaseException as error:
-                fields = field("error", describe(error))
-            fields += "".join(field("warning", text) for text in warned)
+            fields = call(*replicate)
+            # A module that the call imported may have brought a generator, which was not yet seeded.
+            while len(sys.modules) != seeder.module_count and seeder.adopt_late():
+                fields = call(*replicate)
+            if warned:
+                fields += "".join(field("warning", text) for text in warned)
             watch_packages()
             line.reply(fields)
 
@@ -80,9 +114,10 @@ def load(line):
 def main():
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # a KeyboardInterrupt would pass for the function's error
     line, seeder = Line(), Seeder()
+    AfterImport("scipy.stats._resampling", record_bootstraps)
     watch_start()
     module = load(line)
-    seeder.loading = False
+    seeder.finish_loading()
     watch_packages()
     line.reply("\tready=1")
     for header in line.requests:

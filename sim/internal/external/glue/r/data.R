@@ -2,16 +2,12 @@
 
 write_data <- function(data, confidence) {
   if (is.matrix(data)) data <- as.data.frame(data)
-  if (is.numeric(data)) data <- list(y = data)
+  if (is_numbers(data)) data <- list(y = data)
   if (!is.list(data) || is.null(names(data))) stop("the generator must return a data frame or a named list of columns")
   paste(collapse = "", mapply(names(data), data, FUN = function(name, x) {
-    labels <- ""
-    if (name == "group" && (is.character(x) || is.factor(x))) {
-      if (is.character(x)) x <- factor(x, sort(unique(x), method = "radix"))
-      labels <- fields("label", levels(x))
-    } else if (!is_numbers(x)) {
-      stop("column \"", name, "\" must hold numbers; only group may hold text")
-    }
+    if (is.character(x)) x <- factor(x, sort(unique(x), method = "radix"))
+    if (!is.factor(x) && !is_numbers(x)) stop("column \"", name, "\" must hold numbers, text or a factor")
+    labels <- if (nlevels(x) > 0) fields("label", levels(x))
     paste0(fields("column", name), labels, "\tvalues=", paste(hex(x), collapse = " "))
   }))
 }
@@ -32,11 +28,13 @@ read_frames <- function(request) {
   sizes <- unique(rows)
   columns <- lapply(request$columns, function(name) {
     x <- read_doubles(sum(rows))
-    if (name != "group") return(pieces(x, rows))
+    if (anyNA(x)) x[is.na(x)] <- NA
+    levels <- request$levels[[match(name, names(request$levels))]]
+    if (is.null(levels)) return(pieces(x, rows))
     # Most designs give every data set the same groups, and one factor serves all.
     first <- x[seq_len(rows[1])]
-    x <- if (length(sizes) == 1 && all(x == first)) list(as.integer(first)) else pieces(as.integer(x), rows)
-    lapply(x, `attributes<-`, list(levels = request$groups, class = "factor"))
+    x <- if (length(sizes) == 1 && isTRUE(all(x == first))) list(as.integer(first)) else pieces(as.integer(x), rows)
+    lapply(x, `attributes<-`, list(levels = levels, class = "factor"))
   })
   as_frame <- lapply(sizes, function(n) list(names = request$columns, class = "data.frame", row.names = .set_row_names(as.integer(n))))
   .mapply(`attributes<-`, list(.mapply(list, columns, NULL), as_frame[match(rows, sizes)]), NULL)

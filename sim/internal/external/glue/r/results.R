@@ -1,133 +1,102 @@
-# Reads what a method returns.
-
-known <- c("statistic", "p", "estimate", "se", "lower", "upper", "p.value", "std.error", "conf.low", "conf.high")
-
-# A row for each test: the part's numbers if it has that many, else NA.
-numbers_of <- function(parts, size) {
-  has <- lengths(parts, FALSE) == size
-  x <- matrix(NA_real_, length(parts), size)
-  x[has, ] <- matrix(as.double(unlist(parts[has], use.names = FALSE)), ncol = size, byrow = TRUE)
-  list(has = has, x = x)
-}
-
-are_tests <- function(values) {
-  classes <- lapply(values, oldClass)
-  seq_along(values) %in% rep.int(seq_along(values), lengths(classes))[unlist(classes) == "htest"]
-}
-
-# Returns a function that gives the named part of each test.
-parts_of <- function(tests) {
-  parts <- unlist(tests, recursive = FALSE)
-  first <- names(tests[[1]])
-  if (!identical(names(parts), rep.int(first, length(tests)))) return(function(name) lapply(tests, .subset2, name))
-  function(name) parts[match(name, first) + length(first) * (seq_along(tests) - 1)]
-}
-
-# Writes many htest objects at once, which costs far less than one by one.
-write_tests <- function(tests, confidence) {
-  part <- parts_of(tests)
-  statistics <- part("statistic")
-  estimates <- part("estimate")
-  intervals <- part("conf.int")
-  statistic <- numbers_of(statistics, 1)
-  p <- numbers_of(part("p.value"), 1)
-  se <- numbers_of(part("stderr"), 1)
-  interval <- numbers_of(intervals, 2)
-  level <- numbers_of(lapply(intervals, attr, "conf.level"), 1)
-  estimate <- numbers_of(estimates, 1)
-
-  # With two estimates, the interval is for their difference.
-  pair <- numbers_of(estimates, 2)
-  two <- pair$has & interval$has
-  estimate$x[two] <- pair$x[two, 1] - pair$x[two, 2]
-  estimate$has <- estimate$has | two
-
-  # A t interval can be had at any level.
-  other <- which(level$x != confidence)
-  if (length(other)) {
-    df <- numbers_of(part("parameter"), 1)
-    is_t <- vapply(statistics, function(s) identical(names(s), "t"), NA)
-    i <- intersect(other, which(is_t & df$has & se$has & estimate$has))
-    ends <- is.finite(interval$x[i, , drop = FALSE])
-    half <- stats::qt(1 - (1 - confidence) / rowSums(ends), df$x[i]) * se$x[i]
-    interval$x[i, ] <- ifelse(ends, estimate$x[i] + cbind(-half, half), interval$x[i, ])
-    level$x[i] <- confidence
-  }
-  level$has <- level$has & level$x != confidence
-
-  # One call of sprintf writes all the tests that have the same parts.
-  parts <- list(statistic, p, estimate, se, interval, interval, level)
-  keys <- c("statistic", "p", "estimate", "se", "lower", "upper", "level")
-  x <- cbind(statistic$x, p$x, estimate$x, se$x, interval$x, level$x)
-  has <- do.call(cbind, lapply(parts, `[[`, "has"))
-  pattern <- drop(has %*% 2^seq_along(keys))
-  lines <- character(length(tests))
-  lapply(setdiff(pattern, 0), function(one) {
-    rows <- which(pattern == one)
-    used <- which(has[rows[1], ])
-    format <- paste0("\t", keys[used], "=%a", collapse = "")
-    lines[rows] <<- do.call(sprintf, c(format, lapply(used, function(j) x[rows, j])))
-  })
-  lines
-}
+# Describes what a method returns, as a tree of names and numbers. What the names
+# mean is decided by simstudy, by the same rules for every language. reply.go
+# explains the signs that begin the keys.
 
 is_numbers <- function(x) is.numeric(x) || is.logical(x)
 
-write_numbers <- function(keys, x) {
-  paste0("\t", gsub("[[:cntrl:]=]|^(?=(target|error|warning|fatal)$)", "_", keys, perl = TRUE), "=", hex(x), collapse = "")
+keys_of <- function(sign, names) {
+  if (is.null(names)) names <- ""
+  paste0("\t", sign, gsub("=", "\\q", escape(names), fixed = TRUE, useBytes = TRUE), "=")
 }
 
-# Writes many results at once if all are the same known fields, as write_result
-# would one by one; otherwise returns NULL.
-write_alike <- function(values) {
-  if (!is.vector(values[[1]])) return(NULL)
-  x <- unlist(values, recursive = FALSE)
-  keys <- names(x)[seq_along(values[[1]])]
-  alike <- is.double(x) && length(keys) %in% 1:8 && all(sub("[.].*", "", keys) %in% known & !grepl("[[:cntrl:]=%]", keys)) &&
-    all(lengths(values) == length(keys)) && identical(names(x), rep.int(keys, length(values)))
-  if (!alike) return(NULL)
-  x <- matrix(x, length(keys))
-  do.call(sprintf, c(paste0("\t", enc2utf8(keys), "=%a", collapse = ""), lapply(seq_along(keys), function(k) x[k, ])))
+enclose <- function(sign, name, parts) paste0(keys_of(sign, name), parts, "\t]=")
+
+write_elements <- function(x, names) {
+  if (is_numbers(x)) paste0(keys_of(":", names), hex(x), collapse = "")
+  else paste0(keys_of("\"", names), escape(x), collapse = "")
 }
 
-write_targets <- function(targets, lines) paste0("\ttarget=", escape(targets), lines, collapse = "")
-
-# A list with an element for each target, as against one for each field.
-holds_targets <- function(value) {
-  if (all(names(value) %in% known) && all(lengths(value) == 1) && !any(vapply(value, is.list, NA))) return(FALSE)
-  all(vapply(value, function(x) is.list(x) || any(sub("[.].*", "", names(x)) %in% known), NA))
+# Writes many results at once if all are plain numbers under the same names, as
+# write_result would one by one; otherwise returns NULL.
+write_alike <- function(values, confidence) {
+  keys <- names(values[[1]])
+  if (!length(keys) %in% 1:90 || !is.vector(values[[1]]) || any(lengths(values) != length(keys))) return(NULL)
+  x <- unlist(values)
+  if (!is_numbers(x) || !identical(names(x), rep.int(keys, length(values))) || any(keys %in% target_names)) return(NULL)
+  x <- matrix(as.double(x), length(keys))
+  format <- if (identical(keys, short_test_keys)) {
+    paste0(paste0("\t", trimws(keys), "=%a", collapse = ""), "\tlevel=", hex(confidence))
+  } else {
+    paste0(gsub("%", "%%", keys_of(":", keys), fixed = TRUE, useBytes = TRUE), "%a", collapse = "")
+  }
+  do.call(sprintf, c(format, lapply(seq_along(keys), function(k) x[k, ])))
 }
 
-write_result <- function(value, confidence, nested = FALSE) {
+target_names <- c("target", "term")
+usual_names <- c("statistic", "p", "estimate", "se", "lower", "upper", "p.value", "std.error", "conf.low", "conf.high")
+
+# Writes the parts of a whole result.
+write_result <- function(value, confidence, depth = 0) {
   if (inherits(value, "htest")) return(write_tests(list(value), confidence))
-  if (is.matrix(value) && !is.null(colnames(value))) value <- as.data.frame(value)
-  if (is.list(value) && !is.data.frame(value)) value <- unclass(value)[lengths(value) > 0]
-  if (is.null(names(value)) || length(value) == 0 || !(is.list(value) || is_numbers(value))) {
-    stop("the function must return an htest or named values, such as c(p = 0.2) or list(estimate = 1, se = 0.5)")
-  }
-  if (!is.list(value)) return(write_numbers(names(value), value))
-  if (!nested && !is.data.frame(value) && holds_targets(value)) {
-    return(write_targets(names(value), vapply(value, write_result, "", confidence, nested = TRUE)))
-  }
-  write_columns(value, nested)
+  if (inherits(value, "try-error")) stop(attr(value, "condition"))
+  if (is.object(value)) value <- plain_result(value, confidence)
+  if (inherits(value, "htest")) return(write_tests(list(value), confidence))
+  if (is.data.frame(value) || is.matrix(value) && !is.null(colnames(value))) return(write_table(value, confidence))
+  if (is.list(value) && length(value) > 0) return(write_members(unclass(value), confidence, depth))
+  if (identical(names(value), short_test_keys)) return(write_alike(list(value), confidence))
+  if (is.atomic(value) && !is.null(names(value))) return(write_elements(value, names(value)))
+  stop("the function must return a test, a fitted model or named values, such as c(p = 0.2); it returned ",
+       if (is.null(value)) "NULL" else paste("an object of class", class(value)[1]), call. = FALSE)
 }
 
-# Writes fields that hold one number, or one for each target.
-write_columns <- function(value, nested) {
-  targets <- if (is.null(value[["target"]])) value[["term"]] else value[["target"]]
-  if (is.null(targets) && is.data.frame(value) && nrow(value) > 1) targets <- row.names(value)
-  value <- as.list(value)[!names(value) %in% c("target", "term")]
-  usable <- vapply(value, is_numbers, NA)
-  meant <- names(value) %in% known
-  if (any(meant & !usable)) stop("the value named ", names(value)[meant & !usable][1], " is not a number")
-  size <- unique(lengths(value[meant]))
-  if (length(size) > 1) stop("the values differ in length; each needs one number for each target")
-  if (length(size) == 0) size <- 1
-  if (is.null(targets) && size > 1) targets <- names(value[meant][[1]])
-  if (is.null(targets) && size > 1) targets <- seq_len(size)
-  if (!is.null(targets) && (nested || length(targets) != size)) stop("each target needs one number for each value")
-  value <- value[usable & lengths(value) == size]
-  if (length(value) == 0) return("")
-  lines <- vapply(seq_len(size), function(i) write_numbers(names(value), vapply(value, function(x) as.double(x[[i]]), 0)), "")
-  if (is.null(targets)) lines else write_targets(targets, lines)
+write_members <- function(members, confidence, depth) {
+  names <- if (is.null(names(members))) character(length(members)) else names(members)
+  sizes <- lengths(members, FALSE)
+  numbers <- vapply(members, is_numbers, NA, USE.NAMES = FALSE)
+  # What comes beside the fields, such as the whole fit or its residuals, is only named.
+  skipped <- any(numbers & sizes == 1 & names %in% usual_names) & sizes > 2 |
+    any(numbers & names == "estimate") & vapply(members, function(x) is.object(x) && !is.data.frame(x), NA) & !numbers
+  skipped <- skipped & !names %in% target_names | depth > 2
+  lines <- character(length(members))
+  single <- numbers & sizes == 1 & !names %in% target_names & lengths(lapply(members, names), FALSE) == 0
+  if (any(single)) lines[single] <- paste0(keys_of(":", names[single]), hex(unlist(members[single], use.names = FALSE)))
+  for (i in which(sizes > 0 & !single)) {
+    lines[i] <- if (skipped[i]) keys_of("?", names[i]) else write_part(members[[i]], names[i], confidence, depth + 1)
+  }
+  paste(lines, collapse = "")
+}
+
+write_part <- function(x, name, confidence, depth) {
+  if (name %in% target_names && is.atomic(x)) x <- as.character(x)
+  if (isS4(x) && inherits(x, "Matrix")) x <- methods::as(x, "matrix")
+  if (is.matrix(x) && min(dim(x)) == 1) x <- drop(x)
+  if (is.list(x) || isS4(x) || is.matrix(x) && !is.null(colnames(x))) {
+    if (isS4(x) && !is.list(x <- plain_result(x, confidence))) return(keys_of("?", name))
+    return(enclose(if (is.list(x) && is.null(names(x))) "[" else "{", name, write_result(x, confidence, depth)))
+  }
+  if (!is.atomic(x) || length(dim(x)) > 2) return(keys_of("?", name))
+  if (is.matrix(x)) {
+    rows <- enclose("[", rownames(x), apply(x, 1, write_elements, NULL))
+    return(enclose("[", name, paste(rows, collapse = "")))
+  }
+  if (length(x) == 1 && is_numbers(x) && !is.null(names(x))) return(enclose("(", name, write_elements(x, names(x))))
+  if (length(x) == 1) return(write_elements(x, name))
+  level <- attr(x, "conf.level")
+  paste0(enclose("[", name, write_elements(x, names(x))), if (length(level) == 1) write_elements(level, "conf.level"))
+}
+
+# Writes a data frame or a matrix by columns, with the names of its rows.
+write_table <- function(table, confidence) {
+  names <- colnames(table)
+  if (nrow(table) == 0) stop("the function returned a table without rows", call. = FALSE)
+  columns <- if (is.matrix(table)) lapply(seq_along(names), function(j) unname(table[, j])) else unclass(table)
+  # A lone row gets its name by accident where a table is put together by hand.
+  rows <- if (!any(names %in% target_names) && (nrow(table) > 1 || !any(names %in% usual_names))) rownames(table)
+  if (identical(rows, "1")) rows <- NULL
+  paste(collapse = "", vapply(seq_along(names), function(j) {
+    x <- columns[[j]]
+    if (!is.atomic(x) || length(x) != nrow(table)) return(keys_of("?", names[j]))
+    if (names[j] %in% target_names) x <- as.character(x)
+    if (length(x) == 1 && is.null(rows)) write_elements(x, names[j]) else enclose("[", names[j], write_elements(x, rows))
+  }, ""))
 }
