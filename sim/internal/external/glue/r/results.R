@@ -58,7 +58,8 @@ write_members <- function(members, confidence, depth) {
     any(numbers & names == "estimate") & vapply(members, function(x) is.object(x) && !is.data.frame(x), NA) & !numbers
   skipped <- skipped & !names %in% target_names | depth > 2
   lines <- character(length(members))
-  single <- numbers & sizes == 1 & !names %in% target_names & lengths(lapply(members, names), FALSE) == 0
+  single <- numbers & sizes == 1 & !names %in% target_names
+  single <- single & lengths(lapply(members, base::names), FALSE) == 0
   if (any(single)) lines[single] <- paste0(keys_of(":", names[single]), hex(unlist(members[single], use.names = FALSE)))
   for (i in which(sizes > 0 & !single)) {
     lines[i] <- if (skipped[i]) keys_of("?", names[i]) else write_part(members[[i]], names[i], confidence, depth + 1)

@@ -128,6 +128,9 @@ load_script <- function(script) {
   seed_loading()
   watch_forks(text)
   watch_start()
+  # R has started where the project's .Rprofile is.
+  if (nzchar(Sys.getenv("SIMSTUDY_FOLDER"))) setwd(Sys.getenv("SIMSTUDY_FOLDER"))
+  Sys.unsetenv("SIMSTUDY_FOLDER")
   tryCatch(
     eval(parse(text = text, srcfile = script$file, keep.source = FALSE, encoding = "UTF-8"), globalenv()),
     error = function(e) fatal(conditionMessage(e))
@@ -135,9 +138,6 @@ load_script <- function(script) {
 }
 
 use_utf8()
-# R has started where the project's .Rprofile is.
-if (nzchar(Sys.getenv("SIMSTUDY_FOLDER"))) setwd(Sys.getenv("SIMSTUDY_FOLDER"))
-Sys.unsetenv("SIMSTUDY_FOLDER")
 script <- read_header()
 load_script(script)
 # Compiling the glue would cost more than it saves, so only the script's calls are compiled.
