@@ -129,3 +129,20 @@ func FuzzReply(f *testing.F) {
 		}
 	})
 }
+
+func BenchmarkReadResult(b *testing.B) {
+	for name, reply := range map[string]string{
+		"p":    ":p=0x1.8p-3",
+		"test": "statistic=0x1p+1\tp=0x1p-4\tse=0x1p-1\tlower=-0x1p-3\tupper=0x1.1p+1\testimate=0x1p+0\tlevel=0.9",
+	} {
+		b.Run(name, func(b *testing.B) {
+			r := resultReader{Reader: returned.Reader{Confidence: 0.9}}
+			var result sim.Result
+			for b.Loop() {
+				if result.Reset(nil); r.read(reply, &result) != nil || result.Err != nil {
+					b.Fatal(describe(result))
+				}
+			}
+		})
+	}
+}
