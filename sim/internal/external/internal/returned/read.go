@@ -58,6 +58,32 @@ func (r *Reader) meaning(name string) meaning {
 // about the targets within it. A fault of the value fails that target.
 func (r *Reader) Read(target string, parts []Value, result *sim.Result) {
 	r.result = result
+	if !r.readPlain(target, parts) {
+		r.readAny(target, parts)
+	}
+}
+
+// readPlain reads what the quickest functions return, which is some fields
+// under simstudy's own names. It reports whether the parts are only that.
+func (r *Reader) readPlain(target string, parts []Value) bool {
+	answers := [1]answer{{target: target}}
+	a := &answers[0]
+	for i := range parts {
+		s := slices.Index(slotNames[:pair], parts[i].Name)
+		if s < 0 || a.given[s] || parts[i].Form != Number || parts[i].Parts != nil {
+			return false
+		}
+		a.set(slot(s), parts[i].Number)
+	}
+	if len(parts) == 0 || a.given[lower] != a.given[upper] || a.given[level] && !a.given[lower] {
+		return false
+	}
+	r.record(answers[:])
+	return true
+}
+
+func (r *Reader) readAny(target string, parts []Value) {
+	result := r.result
 	if !r.byTarget(parts) {
 		if err := r.readFields(target, parts); err != nil {
 			Fail(target, err, result)
