@@ -104,7 +104,7 @@ func (q *integration) value() float64 {
 	earlier := s.fault
 	q.cause = nil
 	hints := q.survey.hints(min(from, to), max(from, to))
-	x, err := quad.Integrate(q.at, from, to, quad.Options{Hints: hints, Budget: &s.work.budget})
+	x, err := quad.Integrate(q.at, from, to, quad.Options{Hints: hints, Budget: &s.work.budget, Absolute: q.noise(from, to)})
 	s.work.depth--
 	s.fault = earlier
 	switch {
@@ -119,4 +119,45 @@ func (q *integration) value() float64 {
 		s.fail(elementError{err})
 	}
 	return x
+}
+
+// noise returns the error that rounding in the integrand leaves in any case. Where
+// its terms cancel, as those of F(t) - F(end) do when an outer integral takes t to
+// end, that may be all of its value, and no cutting of panels would mend it.
+func (q *integration) noise(from, to float64) float64 {
+	if math.IsInf(to-from, 0) {
+		return 0
+	}
+	smallest := math.Inf(1) // so that a point near a pole does not count
+	for _, share := range [...]float64{0.13, 0.47, 0.89} {
+		q.integrandAt(from + share*(to-from))
+		smallest = min(smallest, q.integrand.magnitude(q.variable))
+	}
+	if noise := 0x1p-48 * smallest * math.Abs(to-from); noise < math.Inf(1) {
+		return noise
+	}
+	return 0
+}
+
+// magnitude returns the size that a number would have if its terms did not cancel
+// as the variable moves. Its rounding error is a few last bits of that.
+func (t *term) magnitude(variable *Input) float64 {
+	own := math.Abs(t.number())
+	if t.f == nil || !t.dependsOn(variable) || single(t.args...) != nil {
+		return own
+	}
+	a, b := t.args[0], t.args[len(t.args)-1]
+	switch t.f.name {
+	case "+", "-":
+		return a.magnitude(variable) + b.magnitude(variable)
+	case "neg", "abs":
+		return a.magnitude(variable)
+	case "*":
+		return max(a.magnitude(variable)*math.Abs(b.number()), math.Abs(a.number())*b.magnitude(variable))
+	case "/":
+		return a.magnitude(variable) / math.Abs(b.number())
+	case "^", "pow":
+		return a.magnitude(variable) * math.Pow(math.Abs(a.number()), b.number()-1)
+	}
+	return own
 }

@@ -54,7 +54,8 @@ func TestIntegralsFindJumpsPeaksAndMass(t *testing.T) {
 		"1 / (1e-6 + (s - 5000)^2), s, -inf, inf":              1000 * math.Pi,
 		"mean(dnorm(s, [0, 3e4, 7e5], 0.5)), s, -inf, inf":     1,
 		"pnorm(s, 8765, 0.1) - pnorm(s, 8766, 0.1), s, 0, inf": 1,
-		// Nested.
+		// Nested. In the first, the inner integrand is lost in rounding as s nears 1.
+		"s * integrate(exp(u) - exp(u * s), u, 0, 1), s, 0, 1":                     (math.E-1)/2 - (math.E - 2),
 		"integrate(u < s, u, 0, 1), s, 0, 1":                                       0.5,
 		"integrate(dnorm(s, u, 0.1) * dnorm(u, 1000, 1), u, 990, 1010), s, 0, inf": 1,
 		"integrate(dunif(s, 500, 501) * dunif(u, s, s + 1), u, 0, inf), s, 0, inf": 1,

@@ -171,8 +171,12 @@ func (v *survey) addFeatures(f *function, args []*term) {
 	if f.hints == nil {
 		return
 	}
+	var hints quad.Hints
+	parameters := []float64{nan} // of those hints, which cost several quantiles
 	v.add(restFixed, func(dst []gap, x []float64) []gap {
-		hints := f.hints(x[1:])
+		if !slices.Equal(parameters, x[1:]) {
+			hints, parameters = f.hints(x[1:]), append(parameters[:0], x[1:]...)
+		}
 		for _, at := range hints.Breaks {
 			dst = append(dst, gap{x[0] - at, 0, breaks})
 		}
@@ -234,12 +238,15 @@ func (v *survey) origin() float64 { return min(max(0, v.from), v.to) }
 
 // layGrid spreads points evenly over the range, and on every scale around its origin.
 func (v *survey) layGrid() {
-	const even = 32
+	even, stride := 32, 1
+	if v.variable.term.scope.work.depth > 1 { // it is computed hundreds of times, and looks less closely
+		even, stride = 8, 6
+	}
 	for i := range even + 1 {
-		v.addToGrid(v.from + (v.to-v.from)*float64(i)/even)
+		v.addToGrid(v.from + (v.to-v.from)*float64(i)/float64(even))
 	}
 	v.addToGrid(v.from, v.to, v.origin())
-	for power := -40; power <= 64; power++ {
+	for power := -40; power <= 64; power += stride {
 		v.addToGrid(v.origin()-math.Ldexp(1, power), v.origin()+math.Ldexp(1, power))
 	}
 }
@@ -283,9 +290,11 @@ func (v *survey) search(f feature) {
 	slices.Sort(v.grid)
 	v.grid = slices.Compact(v.grid)
 	grid, width := v.grid, 0 // points added during the search lie past this slice's end
+	v.seen = v.seen[:0]
 	for _, s := range grid {
-		v.near = v.gapsAt(v.near[:0], f, s)
-		width = max(width, len(v.near))
+		before := len(v.seen)
+		v.seen = v.gapsAt(v.seen, f, s)
+		width = max(width, len(v.seen)-before)
 	}
 	// A law has no hints where its parameters are out of range.
 	padded := func(dst []gap, s float64) []gap {
@@ -295,9 +304,11 @@ func (v *survey) search(f feature) {
 		}
 		return dst[:end]
 	}
-	v.seen = v.seen[:0]
-	for _, s := range grid {
-		v.seen = padded(v.seen, s)
+	if len(v.seen) != width*len(grid) {
+		v.seen = v.seen[:0]
+		for _, s := range grid {
+			v.seen = padded(v.seen, s)
+		}
 	}
 	for k := range width {
 		t := trace{survey: v, left: v.mostSteps(), at: func(s float64) gap {

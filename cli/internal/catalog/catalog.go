@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"simstudy/internal/expr"
 	"simstudy/report"
 	"simstudy/sim"
 	"simstudy/sim/measures"
@@ -51,7 +52,24 @@ func Topics(registry *sim.Registry) []Topic {
 		{"plots", "the keys that every [plots.X] takes beside those of its kind", report.PlotParams()},
 		{"published", "the keys of [published]", report.PublishedParams()},
 	}}
-	return slices.Concat([]Topic{generators}, families(slices.Concat(generators.Entries, methods.Entries)), []Topic{methods, rows, kinds, sections})
+	return slices.Concat([]Topic{generators}, families(slices.Concat(generators.Entries, methods.Entries)), []Topic{methods, rows, kinds, sections, functions()})
+}
+
+// functions lists the operators and functions of expressions. The five functions
+// of a law share a line.
+func functions() Topic {
+	topic := Topic{Name: "functions", Usage: "in any expression, with arguments by position; [x] may be left out"}
+	for _, f := range expr.Functions() {
+		stem, density := strings.CutPrefix(f.Name, "d")
+		switch _, law, _ := strings.Cut(f.Help, " for "); {
+		case !f.OfLaw:
+			topic.Entries = append(topic.Entries, Entry{Name: f.Name, Help: f.Usage + usageEnd + f.Help})
+		case density:
+			topic.Entries = append(topic.Entries, Entry{Name: f.Name, Help: fmt.Sprintf(
+				"%sthe density or mass of %s; also p%s, q%[3]s, p%[3]s_upper and q%[3]s_upper", f.Usage+usageEnd, law, stem)})
+		}
+	}
+	return topic
 }
 
 func familyTopic(family *sim.Family) Topic {

@@ -14,6 +14,9 @@ func (t Topic) Overview(w io.Writer) {
 	fmt.Fprintf(w, "%s: %s\n", title(t.Name), t.Usage)
 	columns := tabwriter.NewWriter(w, 0, 0, 2, ' ', 0)
 	for _, e := range t.Entries {
+		if t.Name == "functions" {
+			e.Name, e.Help = e.usage()
+		}
 		fmt.Fprintf(columns, "  %s\t%s\n", e.Name, e.Help)
 	}
 	_ = columns.Flush() // like the lines before it, a failed write is for w to remember
@@ -35,7 +38,10 @@ func (t Topic) Markdown(w io.Writer) {
 	fmt.Fprintf(w, "\n## %s\n\n%s.\n", title(t.Name), escape.MarkdownParagraph(t.Usage))
 	bare := false
 	for _, e := range t.Entries {
-		if len(e.Params) == 0 && t.Name == "measures" {
+		if t.Name == "functions" {
+			e.Name, e.Help = e.usage()
+		}
+		if len(e.Params) == 0 && (t.Name == "measures" || t.Name == "functions") {
 			fmt.Fprintf(w, "%s- `%s`: %s\n", map[bool]string{false: "\n"}[bare], e.Name, escape.Markdown(e.Help))
 			bare = true
 			continue
@@ -49,5 +55,13 @@ func (t Topic) Markdown(w io.Writer) {
 		}
 	}
 }
+
+// usage splits the help of a function into how it is written and what it gives.
+func (e Entry) usage() (written, gives string) {
+	written, gives, _ = strings.Cut(e.Help, usageEnd)
+	return written, gives
+}
+
+const usageEnd = " gives "
 
 func title(s string) string { return strings.ToUpper(s[:1]) + s[1:] }
