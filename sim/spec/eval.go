@@ -207,7 +207,7 @@ func (s *scope) integral(e *expr.Node) (*node, error) {
 	if err != nil || len(integral.ast.Names()) > 0 || integral.ast.Holds("#") && s.waits("#") {
 		return integral, err
 	}
-	value, err := s.study.integrals.evaluate(integral.ast)
+	value, err := knownIntegrals.evaluate(integral.ast)
 	if err != nil {
 		return nil, err
 	}

@@ -6,7 +6,7 @@ import (
 	"simstudy/internal/expr"
 )
 
-// maxIntegrals is the number of values of integrals that a study keeps.
+// maxIntegrals is the number of values of integrals that are kept.
 const maxIntegrals = 4096
 
 // integrals keeps the values of constant integrals by their folded text, since most
@@ -16,6 +16,8 @@ type integrals struct {
 	mu    sync.Mutex
 	known map[string]func() (expr.Value, error)
 }
+
+var knownIntegrals integrals
 
 func (c *integrals) evaluate(integral *expr.Node) (expr.Value, error) {
 	key := integral.String()

@@ -58,24 +58,23 @@ type Study struct {
 	Tables, Plots []*Section
 	Published     *Section // nil if there is none
 
-	registry  *sim.Registry
-	files     *files
-	keep      sim.Value // keep_replicates, if given
-	grid      grid
-	define    map[string]*definition
-	names     []string // of definitions and factors
-	root      *node
-	data      *node
-	outlines  []*Outline
-	keys      []Key // of each scenario's data
-	key       Key
-	wording   *wording
-	varied    string // how it differs from its text, if Vary has made it
-	prepared  []*Scenario
-	integrals integrals
-	bytes     int64
-	doubts    firstDoubts
-	idle      []doubt // about factors that change nothing
+	registry *sim.Registry
+	files    *files
+	keep     sim.Value // keep_replicates, if given
+	grid     grid
+	define   map[string]*definition
+	names    []string // of definitions and factors
+	root     *node
+	data     *node
+	outlines []*Outline
+	keys     []Key // of each scenario's data
+	key      Key
+	wording  *wording
+	varied   string // how it differs from its text, if Vary has made it
+	prepared []*Scenario
+	bytes    int64
+	doubts   firstDoubts
+	idle     []doubt // about factors that change nothing
 }
 
 type definition struct {

@@ -22,6 +22,7 @@ type Filler struct {
 	scores *scoreTable       // nil unless the law is a count of few values that does not vary
 	used   []int
 	row    []float64
+	block  *parameterBlock // nil if the law does not vary
 }
 
 // Filler prepares the model for filling columns.
@@ -32,7 +33,7 @@ func (m *Model) Filler() *Filler {
 			f.used = append(f.used, j)
 		}
 	}
-	if !m.varies {
+	if f.block = newParameterBlock(f.model); !m.varies {
 		f.fill, f.law = m.Sampler(), m.Distribution()
 		if m.kind.record != nil && m.kind.record.Counts {
 			f.scores = newScoreTable(f.law)
@@ -45,10 +46,15 @@ func (m *Model) Filler() *Filler {
 func (f *Filler) Clone() *Filler {
 	clone := *f
 	clone.model, clone.row = f.model.Clone(), make([]float64, len(f.row))
+	clone.block = newParameterBlock(clone.model)
 	return &clone
 }
 
-func (f *Filler) set(columns [][]float64, i int) error {
+// set sets the model for row i of some rows, which must be taken in order from 0.
+func (f *Filler) set(columns [][]float64, i, rows int) error {
+	if f.block.row = i % blockRows; f.block.row == 0 {
+		f.block.evaluate(columns, f.used, i, min(i+blockRows, rows))
+	}
 	for _, j := range f.used {
 		f.row[j] = columns[j][i]
 	}
@@ -62,7 +68,7 @@ func (f *Filler) Draw(s *random.Stream, dst []float64, columns [][]float64) erro
 		return nil
 	}
 	for i := range dst {
-		if err := f.set(columns, i); err != nil {
+		if err := f.set(columns, i, len(dst)); err != nil {
 			return err
 		}
 		dst[i] = f.model.Draw(s)
@@ -76,7 +82,7 @@ func (f *Filler) FromScores(dst []float64, columns [][]float64) error {
 	m, law := f.model, f.law
 	for i, z := range dst {
 		if m.varies {
-			if err := f.set(columns, i); err != nil {
+			if err := f.set(columns, i, len(dst)); err != nil {
 				return err
 			}
 			law = m.Distribution()

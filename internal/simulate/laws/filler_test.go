@@ -99,3 +99,18 @@ func TestLevels(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+func TestFillerCrossesBlocks(t *testing.T) {
+	x, draws := make([]float64, 700), make([]float64, 700)
+	for i := range x {
+		x[i] = float64(i)
+	}
+	if err := compile(t, "'constant', value = 'max(x, 3) * 2'", "x").Filler().Draw(newStream(""), draws, [][]float64{x}); err != nil {
+		t.Fatal(err)
+	}
+	for i, got := range draws {
+		if got != 2*max(x[i], 3) {
+			t.Fatalf("row %d is %v", i, got)
+		}
+	}
+}

@@ -41,6 +41,7 @@ type Model struct {
 type slot struct {
 	index int
 	value func([]float64) float64
+	node  *expr.Node
 	names []string // that it mentions
 	valid sim.Type
 	fault error
@@ -138,7 +139,7 @@ func (m *Model) readValue(v sim.Value, t sim.Type, path []string) error {
 		names := node.Join(m.variables).Names()
 		fault := fmt.Errorf("the %s distribution's %s = %q must be a %v, but is not for some values of the covariates",
 			m.kind.name, path[0], v, t)
-		m.formulas, m.varies = append(m.formulas, slot{len(m.numbers), value, names, t, fault}), true
+		m.formulas, m.varies = append(m.formulas, slot{len(m.numbers), value, node, names, t, fault}), true
 	}
 	m.numbers = append(m.numbers, v.Float())
 	return nil
