@@ -102,7 +102,8 @@ func fileNames(sections []*spec.Section, reserved ...string) ([]string, error) {
 			return nil, section.Locate(fmt.Errorf("its file would replace the study's own %s.csv; choose another name", folded))
 		}
 		if owner, taken := owners[folded]; taken {
-			return nil, section.Locate(fmt.Errorf("its files would replace those of %q, as names of files ignore case and most punctuation; choose another name", owner))
+			return nil, section.Locate(fmt.Errorf("its files would replace those of %q, "+
+				"as names of files ignore case and most punctuation; choose another name", owner))
 		}
 		owners[folded] = section.Name
 	}

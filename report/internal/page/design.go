@@ -17,7 +17,8 @@ import (
 func (o *Contents) writeDesign(p *markup) {
 	s := o.Study
 	p.printf("<h3>Aims</h3>")
-	for paragraph := range strings.SplitSeq(cmp.Or(strings.TrimSpace(s.Aims), s.Title, "The spec states none; the key aims would put them here."), "\n\n") {
+	aims := cmp.Or(strings.TrimSpace(s.Aims), s.Title, "The spec states none; the key aims would put them here.")
+	for paragraph := range strings.SplitSeq(aims, "\n\n") {
 		p.printf(`<p class="prose">%s</p>`, paragraph)
 	}
 	o.writeData(p)

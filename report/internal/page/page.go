@@ -128,7 +128,8 @@ func (o *Contents) extent() string {
 	if s.TargetMCSE != nil {
 		replications = english.Between(s.MinReplications, s.Replications, "replication")
 	}
-	return fmt.Sprintf("%s · %s · %s · seed %d", english.Plural(s.Len(), "scenario"), english.Plural(len(s.Methods), "method"), replications, s.Seed)
+	return fmt.Sprintf("%s · %s · %s · seed %d",
+		english.Plural(s.Len(), "scenario"), english.Plural(len(s.Methods), "method"), replications, s.Seed)
 }
 
 func (o *Contents) writeTables(p *markup) {
@@ -190,12 +191,16 @@ func (o *Contents) writeTheory(p *markup) {
 	for i := range f.Rows {
 		row := &f.Rows[i]
 		d := decimals[row.Measure]
-		s.Rows[i].Cells = []pivot.Cell{{Value: numeral.Rounded(row.Value, d)}, {Value: numeral.Rounded(row.Theory, d)}, {Value: numeral.Rounded(frame.TheoryScore(row), 2)}}
+		s.Rows[i].Cells = []pivot.Cell{
+			{Value: numeral.Rounded(row.Value, d)}, {Value: numeral.Rounded(row.Theory, d)},
+			{Value: numeral.Rounded(frame.TheoryScore(row), 2)},
+		}
 		if !math.IsNaN(row.MCSE) {
 			s.Rows[i].Cells[0].MCSE = numeral.RoundedError(row.MCSE, d)
 		}
 	}
-	s.Notes = []pivot.Note{table.PlainNote("z is the difference in Monte Carlo standard errors. A theory that holds only in the limit may give a large z in small samples.")}
+	s.Notes = []pivot.Note{table.PlainNote("z is the difference in Monte Carlo standard errors. " +
+		"A theory that holds only in the limit may give a large z in small samples.")}
 	if len(f.Rows) < len(o.Theory.Rows) {
 		s.Notes = append(s.Notes, table.PlainNote("The rest are in theory.csv."))
 	}
@@ -225,7 +230,8 @@ func (o *Contents) writeNotes(p *markup) {
 	}
 	p.printf("</ul>")
 	if len(notes) < len(o.Notes) {
-		p.printf("<p>These are the first %s of %s; summary.csv counts the failures of every cell.</p>", english.Count(len(notes)), english.Count(len(o.Notes)))
+		p.printf("<p>These are the first %s of %s; summary.csv counts the failures of every cell.</p>",
+			english.Count(len(notes)), english.Count(len(o.Notes)))
 	}
 }
 

@@ -129,7 +129,8 @@ func zipIntervals(o *outcomes) (intervals []zipInterval, covering int) {
 		if o.truth < centre {
 			end = outcome.Lower
 		}
-		v := zipInterval{outcome.Lower, outcome.Upper, o.truth < outcome.Lower || o.truth > outcome.Upper, math.Abs((o.truth - centre) / (end - centre))}
+		misses := o.truth < outcome.Lower || o.truth > outcome.Upper
+		v := zipInterval{outcome.Lower, outcome.Upper, misses, math.Abs((o.truth - centre) / (end - centre))}
 		if v.misses {
 			v.distance = max(v.distance, math.Nextafter(1, 2))
 			if math.IsNaN(v.distance) {
@@ -182,7 +183,9 @@ func drawZip(c *canvas) error {
 		ranges[panel] = []distribution{reach}
 		lo, hi := empirical.Wilson(float64(covering)/n, int64(n))
 		c.add(panel, chart.Reach{{X: reach.lo}, {X: reach.hi}},
-			chart.Band{Intervals: []chart.Interval{{X: math.Inf(-1), Lo: 100 * lo, Hi: 100 * hi}, {X: math.Inf(1), Lo: 100 * lo, Hi: 100 * hi}}, Fill: shade},
+			chart.Band{Intervals: []chart.Interval{
+				{X: math.Inf(-1), Lo: 100 * lo, Hi: 100 * hi}, {X: math.Inf(1), Lo: 100 * lo, Hi: 100 * hi},
+			}, Fill: shade},
 			*segments[false], *segments[true],
 			chart.Rule{At: 100 * c.set.study.Confidence, Style: nominal},
 			chart.Rule{Direction: chart.Vertical, At: o.truth, Style: theoryStyle})

@@ -304,7 +304,8 @@ func (c *canvas) failures() string {
 	if worst.Failures == 0 {
 		return ""
 	}
-	return "Failed replicates are left out: at most " + english.Count(worst.Failures) + " of " + english.Count(worst.Replications+worst.Failures) + "."
+	return "Failed replicates are left out: at most " +
+		english.Count(worst.Failures) + " of " + english.Count(worst.Replications+worst.Failures) + "."
 }
 
 // rules adds the reference lines of a panel: those that the plot names, or the nominal values.

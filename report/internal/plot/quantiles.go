@@ -36,7 +36,8 @@ func ecdfRows(p *plot, f *frame.Frame) (*frame.Frame, error) {
 				return ok
 			})
 	}) {
-		return nil, p.fault("quantiles", "no selected method estimates quantiles of its null law; ask censored-cvm for some, as in quantiles = [0.5, 0.95]")
+		return nil, p.fault("quantiles", "no selected method estimates quantiles of its null law; "+
+			"ask censored-cvm for some, as in quantiles = [0.5, 0.95]")
 	}
 	return f, nil
 }

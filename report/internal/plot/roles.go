@@ -112,7 +112,10 @@ func (p *plot) checkRoles(r *roles) error {
 		columns []frame.Column
 		most    int
 		noun    string
-	}{{r.facet, maxPanels, "panels"}, {r.series, maxSeries, "series"}, {r.x, maxPositions, "positions along x"}, {r.y, maxPositions, "positions along y"}} {
+	}{
+		{r.facet, maxPanels, "panels"}, {r.series, maxSeries, "series"},
+		{r.x, maxPositions, "positions along x"}, {r.y, maxPositions, "positions along y"},
+	} {
 		if n := len(r.Groups(limit.columns)); n > limit.most {
 			return fmt.Errorf("it has %s %s, by %s, over the limit of %s; narrow it with `where`",
 				english.Count(n), limit.noun, frame.Quoted(frame.NamesOf(limit.columns)), english.Count(limit.most))

@@ -23,7 +23,9 @@ type reader struct {
 	*vocabulary
 	layout
 	args sim.Value
-	err  error // the first in this row
+	// preview opens the file anew, with any rows of totals, which cannot be told until the columns are known.
+	preview func() (*datafile.Reader, error)
+	err     error // the first in this row
 
 	panel heading        // of the last row that had nothing but a heading
 	ditto map[int]string // the last text in each column of labels
@@ -35,7 +37,8 @@ type reader struct {
 }
 
 func (v *Values) read(planned *frame.Frame, contents []byte, args sim.Value) error {
-	file, err := filekeys.Options(args).FromBytes(v.File, contents)
+	options := filekeys.Options(args)
+	file, err := options.FromBytes(v.File, contents)
 	if err != nil {
 		return err
 	}
@@ -43,6 +46,8 @@ func (v *Values) read(planned *frame.Frame, contents []byte, args sim.Value) err
 		Values: v, Reader: file, vocabulary: newVocabulary(planned), args: args,
 		ditto: map[int]string{}, above: map[int]int{}, longest: map[string]int{},
 	}
+	options.Totals = datafile.Keep
+	r.preview = func() (*datafile.Reader, error) { return options.FromBytes(v.File, contents) }
 	r.KnownLabels(r.isName)
 	if err := r.findColumns(); err != nil {
 		return err

@@ -103,6 +103,8 @@ func TestTablesAsPapersSetThem(t *testing.T) {
 		{"", "n,shift,method,t,measure,value\n20,0,C,1,SE error (%),-3.2%\n100,0,C,1,Empirical SE,—\n", "0 C1 se_error -3.2/1"},
 		{"", "n,shift,A,A / MCSE,B,MCSE\n20,0,0.05,0.002,0.06,0.003\n", "0 A rejection 0.05/2±0.002; 0 B rejection 0.06/2±0.003"},
 		{"", "n,shift,A,B\n20,0,0.05,0.06\n,,(0.002),(0.003)\n", "0 A rejection 0.05/2±0.002; 0 B rejection 0.06/2±0.003"},
+		{"totals = 'drop'", "n,shift,A,B\n20,0,0.051,0.062\n20,0.5,0.730,0.840\nMean,,0.3905,0.451\n", tests},
+		{"", "n,shift,t,,C\n20,0,1,Bias,0.2\n20,0,1,MSE,0.4\n20,0,1,Mean,0.3\n", "0 C1 bias 0.2/1; 0 C1 mse 0.4/1; 0 C1 mean 0.3/1"},
 		{"digits = 4", "n,shift,A,reps,exact\n20,0,0.05,,yes\n100,0,0.05,exact,\n20,0.5,0.7,,\n",
 			"0 A rejection 0.05/4 exact; 2 A rejection 0.05/4 exact; 1 A rejection 0.7/4"},
 	} {
@@ -124,6 +126,7 @@ func TestTablesThatCouldMisleadAreRefused(t *testing.T) {
 		{"exact = true", "n,shift,A\n20,0,0.05-0.06\n", `"0.05-0.06" is not a number`},
 		{"exact = true", "n,method,measure,0.5\n20,C,bias,0.1\n", `the column "0.5" could be about shift or about target`},
 		{"exact = true", "shift,A\nn = 20,\n0,0.05\nn = 30,\n0,0.06\n", "paper.csv:5: the row matches 2 cells"},
+		{"exact = true", "n,shift,A\n20,0,0.05\n100,0,0.07\nMean,,0.06\n", `totals = "drop"`},
 		{"scale = { bias = 50 }", "", "published.scale: expected a power of ten"},
 		{"same_data = ['shfit']", "", `published.same_data: unknown factor "shfit" (did you mean "shift"?)`},
 	} {

@@ -40,11 +40,10 @@ func (r *reader) findWideColumns(names []string) error {
 
 // firstRow returns the cells of the first row that is more than the heading of a panel.
 func (r *reader) firstRow() ([]string, error) {
-	again, err := r.Again()
+	again, err := r.preview()
 	if err != nil {
 		return nil, err
 	}
-	again.KnownLabels(func(string) bool { return true })
 	cells := make([]string, len(r.Header()))
 	for again.Next() {
 		filled := 0

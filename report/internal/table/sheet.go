@@ -32,7 +32,8 @@ func (s *Sheet) Head(limit int, rest string) *pivot.Table {
 	}
 	cut := *s.Table
 	cut.Rows = s.Rows[:limit]
-	cut.Notes = append(slices.Clip(s.Notes), PlainNote("These are the first "+english.Count(limit)+" of "+english.Plural(len(s.Rows), "row")+"; "+rest+"."))
+	cut.Notes = append(slices.Clip(s.Notes), PlainNote("These are the first "+
+		english.Count(limit)+" of "+english.Plural(len(s.Rows), "row")+"; "+rest+"."))
 	return &cut
 }
 
@@ -118,7 +119,8 @@ func (t *Table) layOut(f *frame.Frame, notes footnote.Index, subject string) *Sh
 	}
 	s.Notes = append(s.Notes, footnotes.Plain...)
 	if slices.Contains(stars, true) {
-		s.Notes = append(s.Notes, pivot.Note{Mark: '*', Text: pivot.Plain("Differs from the nominal level by more than chance (outside its 95% Monte Carlo band).")})
+		const text = "Differs from the nominal level by more than chance (outside its 95% Monte Carlo band)."
+		s.Notes = append(s.Notes, pivot.Note{Mark: '*', Text: pivot.Plain(text)})
 	}
 	s.Notes = append(s.Notes, footnotes.Marked...)
 	return s

@@ -130,13 +130,15 @@ func (t *Table) check(planned, f *frame.Frame) error {
 		return nil
 	}
 	if _, _, lacking := t.axes(f); lacking != nil {
-		return fmt.Errorf("its rows and columns do not tell its cells apart: add %s to one of them, or choose one level with `where`", frame.Quoted(frame.NamesOf(lacking)))
+		return fmt.Errorf("its rows and columns do not tell its cells apart: add %s to one of them, or choose one level with `where`",
+			frame.Quoted(frame.NamesOf(lacking)))
 	}
 	if height, width := t.size(f); width > maxTableColumns || height*width > maxTableCells {
 		return tooLarge(height, width)
 	}
 	if t.theory && !slices.ContainsFunc(f.Rows, func(row measures.Row) bool { return f.HasTheory(row.Method, row.Measure) }) {
-		return sim.At("theory", fmt.Errorf(`no method has a theory for what the table shows; give it one, as in theory = { %s = "..." }`, f.Rows[0].Measure))
+		return sim.At("theory", fmt.Errorf(
+			`no method has a theory for what the table shows; give it one, as in theory = { %s = "..." }`, f.Rows[0].Measure))
 	}
 	return t.checkMark(f)
 }
