@@ -2,8 +2,11 @@ package cli_test
 
 import (
 	"flag"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
@@ -28,8 +31,20 @@ func rewriteFixture(t *testing.T, fixture string) {
 	must(t, err)
 	must(t, os.WriteFile(filepath.Join(fixture, "summary.csv"), summary, 0o600))
 	must(t, os.RemoveAll(filepath.Join(fixture, "blocks")))
-	must(t, os.Remove(filepath.Join(results, "store", ".gitignore")))
+	for _, name := range []string{".gitignore", ".lock"} {
+		must(t, os.RemoveAll(filepath.Join(results, "store", name)))
+	}
 	must(t, os.CopyFS(filepath.Join(fixture, "blocks"), os.DirFS(filepath.Join(results, "store"))))
+}
+
+// sameButLastBits compares CSV texts, with numbers to the 1e-9 that releases keep.
+// A p-value that follows from a stored statistic is computed afresh on export.
+func sameButLastBits(got, want string) bool {
+	return slices.EqualFunc(strings.Split(got, ","), strings.Split(want, ","), func(a, b string) bool {
+		x, errX := strconv.ParseFloat(a, 64)
+		y, errY := strconv.ParseFloat(b, 64)
+		return a == b || errX == nil && errY == nil && math.Abs(x-y) <= 1e-9*math.Abs(y)
+	})
 }
 
 // Results stored by any release must open, whole, in every later one. A new
@@ -52,7 +67,8 @@ func TestStoresOfEarlierReleasesOpen(t *testing.T) {
 		for _, name := range []string{"summary.csv", "outcomes.csv"} {
 			want, err := os.ReadFile(filepath.Join(fixture, name))
 			must(t, err)
-			if got, _ := os.ReadFile(filepath.Join(out, "results", "study", name)); string(got) != string(want) {
+			got, _ := os.ReadFile(filepath.Join(out, "results", "study", name))
+			if string(got) != string(want) && (name == "summary.csv" || !sameButLastBits(string(got), string(want))) {
 				t.Errorf("%s: %s differs:\n%s", fixture, name, got)
 			}
 		}

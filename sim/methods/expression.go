@@ -35,7 +35,7 @@ func expressionMethod() sim.Method {
 		params = append(params, sim.Param{Name: field.name, Type: t, Optional: true, Help: field.help})
 	}
 	return sim.Method{
-		Name: "expression", Version: 1,
+		Name: "expression", Version: 2,
 		Help:    "an estimator or test written as formulas in the data's columns",
 		Params:  append(params, calibrationParams...),
 		Prepare: prepareExpression,
