@@ -55,7 +55,8 @@ func slurm(t *testing.T, program string, args ...string) string {
 
 // submit returns a command whose jobs have the name of the test, so that tests can share the cluster.
 func submit(t *testing.T, spec string, args ...string) *exec.Cmd {
-	return process(t, append([]string{"submit", spec, "--out", filepath.Dir(spec), "--cpus", "1", "--sbatch=--job-name=" + t.Name()}, args...)...)
+	common := []string{"submit", spec, "--out", filepath.Dir(spec), "--cpus", "1", "--sbatch=--job-name=" + t.Name()}
+	return process(t, append(common, args...)...)
 }
 
 // queue lists the test's tasks that are in the given states.
@@ -318,7 +319,8 @@ func TestSlurmTakesBackShardsWhoseMergeIsRefused(t *testing.T) {
 	command := submit(t, quick(t), "--shards", "4", "--", "--hold")
 	command.Env = append(command.Env, "PATH="+site+":"+os.Getenv("PATH"))
 	printed, err := command.CombinedOutput()
-	if err == nil || !strings.Contains(string(printed), "over the limit") || len(queue(t, unfinished)) != 0 || len(queue(t, "cancelled")) == 0 {
+	if err == nil || !strings.Contains(string(printed), "over the limit") ||
+		len(queue(t, unfinished)) != 0 || len(queue(t, "cancelled")) == 0 {
 		t.Errorf("%v: %s; jobs %q", err, printed, queue(t, unfinished))
 	}
 }

@@ -97,7 +97,8 @@ func (s *span) keyFor(st *store.Store, f *sink, p *piece) (store.Key, error) {
 		}
 	}
 	basis := f.of.ledger.Basis(programs, stored, retry)
-	if basis == nil || slices.ContainsFunc(st.Blocks(inputs.BasesKey), func(b store.Block) bool { return b.From == basis.Number() }) {
+	holdsIt := func(b store.Block) bool { return b.From == basis.Number() }
+	if basis == nil || slices.ContainsFunc(st.Blocks(inputs.BasesKey), holdsIt) {
 		return basis.Variant(f.key), nil
 	}
 	return basis.Variant(f.key), st.Put(inputs.BasesKey, basis.Number(), basis.Number(), basis.Encoded())

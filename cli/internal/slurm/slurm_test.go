@@ -44,7 +44,7 @@ func TestOptionsThatSteerSbatchAreTakenOut(t *testing.T) {
 			t.Errorf("%s: got %+v, %v", words, got, err)
 		}
 	}
-	for _, word := range []string{"--array=1-3", "--array", "--arr=1", "-a", "-a1-3", "-Ha1", "--wrap=true", "-V", "--help", ":", "--"} {
+	for _, word := range strings.Fields("--array=1-3 --array --arr=1 -a -a1-3 -Ha1 --wrap=true -V --help : --") {
 		if _, err := ReadOptions([]string{word}); err == nil {
 			t.Errorf("%s is accepted", word)
 		}

@@ -132,7 +132,7 @@ func TestSecondVersionIsRefusedUnlessTheScriptWroteIt(t *testing.T) {
 		if err := p.watch.Check(); (err == nil) != wrote {
 			t.Fatalf("wrote %v: got %v", wrote, err)
 		}
-		if later := start(t, dir); wrote && !(later.holds(p.stored()) && later.holds(early)) {
+		if later := start(t, dir); wrote && (!later.holds(p.stored()) || !later.holds(early)) {
 			t.Error("work is stale because of a file that the script writes")
 		}
 	}

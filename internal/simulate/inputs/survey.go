@@ -136,7 +136,8 @@ func (l *Ledger) Warnings(s *Survey) []string {
 			}
 		}
 		if differences != nil {
-			warnings = append(warnings, fmt.Sprintf("versions differ: the stored work of %s was done with %s; `run --fresh` computes it again",
+			warnings = append(warnings, fmt.Sprintf(
+				"versions differ: the stored work of %s was done with %s; `run --fresh` computes it again",
 				id.script, strings.Join(differences, ", ")))
 		}
 	}
@@ -150,7 +151,8 @@ func (l *Ledger) Warnings(s *Survey) []string {
 func (p *Program) warnings() (warnings []string) {
 	l := p.ledger
 	if p.overflow {
-		warnings = append(warnings, fmt.Sprintf("%s reads over %d files, and a change to the later ones will not be noticed", p.usage.Script, maxFiles))
+		warnings = append(warnings, fmt.Sprintf("%s reads over %d files, and a change to the later ones will not be noticed",
+			p.usage.Script, maxFiles))
 	}
 	for name := range p.usage.Made {
 		if pinned := l.pins[l.path(name)]; pinned != nil && pinned.guessed && !l.written[l.path(name)] {
@@ -164,7 +166,8 @@ func (p *Program) warnings() (warnings []string) {
 			continue
 		}
 		if present, _ := inspect(file, false); present.Digest != digest {
-			warnings = append(warnings, name+" changed while the study ran: these results are from its earlier version, and the next run computes them again")
+			warnings = append(warnings, name+" changed while the study ran: "+
+				"these results are from its earlier version, and the next run computes them again")
 		}
 	}
 	return warnings

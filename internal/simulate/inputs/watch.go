@@ -11,7 +11,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode"
 
 	"simstudy/sim"
 )
@@ -185,16 +184,15 @@ func (w *Watch) Check() error {
 	return nil
 }
 
-// NamesLacking reports whether a message, in whatever language, names a package that the process has not found.
-func (w *Watch) NamesLacking(message string) bool {
+// Lacks returns the packages that the process has looked for in vain.
+func (w *Watch) Lacks() []string {
 	lacks := slices.Clone(w.lacks)
 	for _, f := range w.unread() {
 		if f[0] == "lacks" && len(f) == 2 {
 			lacks = append(lacks, f[1])
 		}
 	}
-	words := strings.FieldsFunc(message, func(r rune) bool { return r != '.' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	return slices.ContainsFunc(words, func(word string) bool { return slices.Contains(lacks, word) })
+	return lacks
 }
 
 // path decodes a path of the journal, and reports whether it is one of the user's files.

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"simstudy/internal/simulate/inputs"
 	"simstudy/sim"
@@ -80,9 +81,18 @@ func (w *watcher) reply(reply string) {
 			said.WriteString(field + "\n")
 		}
 	}
-	if passing.MatchString(said.String()) || w.watch.NamesLacking(said.String()) {
+	if passing.MatchString(said.String()) || blamesOneOf(w.watch.Lacks(), said.String()) {
 		w.retries++
 	}
+}
+
+// blamesOneOf reports whether a message follows from the lack of one of the
+// packages. It names one, in whatever language, or misses a function.
+func blamesOneOf(packages []string, message string) bool {
+	words := strings.FieldsFunc(message, func(r rune) bool { return r != '.' && !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	return slices.ContainsFunc(packages, func(name string) bool {
+		return slices.Contains(words, name) || strings.Contains(message, "could not find function")
+	})
 }
 
 // failed looks at the reason why a replicate got no reply. A process that
@@ -104,7 +114,8 @@ func (w *watcher) served() {
 var versionScripts = map[string]string{
 	"r": `for (name in c(%s)) {
 		version <- suppressWarnings(utils::packageDescription(name, fields = "Version"))
-		if (!is.na(version)) cat(paste0("software\t", name, "\t", version, "\n"), file = Sys.getenv("SIMSTUDY_JOURNAL"), append = TRUE)
+		line <- paste0("software\t", name, "\t", version, "\n")
+		if (!is.na(version)) cat(line, file = Sys.getenv("SIMSTUDY_JOURNAL"), append = TRUE)
 	}`,
 	"python": "for name in [%s]:\n try: __import__(name)\n except Exception: pass\n",
 }

@@ -12,7 +12,7 @@ watch$packages <- c(
 watch$file <- file # as they are before they are watched
 watch$write <- writeLines
 
-# These open files without a connection of R's. Each takes the file as its first argument.
+# These open files without a connection of R's. Each takes it as its first argument, or as `file`.
 watched_readers <- list(
   data.table = "fread", vroom = c("vroom", "vroom_lines", "vroom_fwf"), readxl = c("read_excel", "read_xlsx", "read_xls"),
   readr = c("datasource", "read_csv", "read_csv2", "read_tsv", "read_delim"), Rcpp = "sourceCpp",
@@ -64,6 +64,11 @@ saw_folders <- function(path, recursive = FALSE) {
   quietly(lapply(unique(path), journal_file, "listed"))
 }
 
+# Is called as a package is looked for.
+saw_package <- function(package) {
+  if (length(package) == 1 && !any(dir.exists(file.path(.libPaths(), package)))) quietly(journal("lacks", package))
+}
+
 # R has read .Rprofile before the glue, so what that has sourced is found in its text.
 saw_sourced <- function(file, depth = 0) {
   path <- if (grepl("^([/~]|[A-Za-z]:)", file)) file else file.path(watch$start, file)
@@ -84,7 +89,7 @@ saw_sourced <- function(file, depth = 0) {
 intercept <- function(name, namespace, hook, arguments) {
   f <- get0(name, namespace, mode = "function", inherits = FALSE)
   if (is.null(f)) return()
-  if (missing(arguments)) arguments <- names(formals(f))[1]
+  if (!all(arguments %in% names(formals(f)))) return()
   first <- as.call(c(hook, lapply(arguments, as.name)))
   if (!identical(namespace, baseenv())) first <- bquote(if (!missing(.(first[[2]]))) .(first))
   body(f) <- call("{", first, body(f))
@@ -124,10 +129,16 @@ watch_base <- function() {
   intercept("Sys.glob", baseenv(), function(paths) if (is.character(paths)) saw_folders(dirname(paths)), "paths")
   for (name in c("file", "gzfile", "bzfile", "xzfile", "unz")) intercept(name, baseenv(), saw_file, c("description", "open"))
   intercept("dyn.load", baseenv(), saw_file, "x")
-  intercept("packageNotFoundError", baseenv(), function(package) quietly(journal("lacks", package[1])), "package")
+  intercept("find.package", baseenv(), saw_package, "package")
   saw_if_file <- function(path) if (is.character(path) && length(path) == 1 && isTRUE(file.exists(path))) saw_file(path)
   lapply(names(watched_readers), function(package) {
-    loaded <- function(...) for (name in watched_readers[[package]]) intercept(name, asNamespace(package), saw_if_file)
+    loaded <- function(...) {
+      namespace <- asNamespace(package)
+      for (name in watched_readers[[package]]) quietly({
+        first <- names(formals(namespace[[name]]))[1]
+        for (argument in union(first, "file")) intercept(name, namespace, saw_if_file, argument)
+      })
+    }
     if (isNamespaceLoaded(package)) loaded() else setHook(packageEvent(package, "onLoad"), loaded)
   })
 }
