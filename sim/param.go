@@ -57,6 +57,9 @@ type Type struct {
 	// VariablesFrom names a map among the parameters of the same generator.
 	// Numbers within this value may be formulas in that map's keys.
 	VariablesFrom string
+	// Implicit are further names in which numbers within this value may be
+	// formulas, unless the spec gives them a meaning of its own.
+	Implicit []string
 }
 
 // Family is a set of tables told apart by one key, as distributions are by

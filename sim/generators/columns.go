@@ -17,15 +17,23 @@ type column struct {
 	row   []float64    // one subject's covariates
 }
 
-func newColumn(m *laws.Model) *column {
+// maxTabulated is the most populations whose samplers get tables, when each copy
+// may have a law of its own.
+const maxTabulated = 2000
+
+func (c *cohort) newColumn(m *laws.Model) *column {
 	if m == nil {
 		return nil
 	}
-	c := &column{model: m, scale: 1}
-	if !m.Varies() {
-		c.fill, c.scale = m.ScaledSampler()
+	col := &column{model: m, scale: 1}
+	switch {
+	case m.Varies():
+	case c.apart && len(c.populations) > maxTabulated:
+		col.fill = m.Singly
+	default:
+		col.fill, col.scale = m.ScaledSampler()
 	}
-	return c
+	return col
 }
 
 // forWorker returns a column that one worker may draw from.
@@ -75,18 +83,27 @@ func (c *column) draw(s *random.Stream, dst []float64, covariates []sim.Column, 
 // newStart returns a maker of the first step of a draw, which fills in the
 // kind, the groups and the covariates.
 func (c *cohort) newStart() func() sim.Draw {
-	shared := make([]*column, len(c.covariates))
-	for j, m := range c.covariates {
-		shared[j] = newColumn(m)
+	// A run is a stretch of rows in which a covariate has one law.
+	type run struct{ covariate, start, end int }
+	var runs []run
+	var shared []*column
+	for j := range c.shape.Covariates {
+		for i, p := range c.populations {
+			if i == 0 || p.covariates[j] != c.populations[i-1].covariates[j] {
+				runs, shared = append(runs, run{covariate: j, start: p.start}), append(shared, c.newColumn(p.covariates[j]))
+			}
+			runs[len(runs)-1].end = p.end
+		}
 	}
 	return func() sim.Draw {
-		columns := forWorker(shared, len(shared))
+		columns := forWorker(shared, len(c.shape.Covariates))
 		return func(s *random.Stream, d *sim.Dataset) error {
 			if d.Y == nil && d.Time == nil {
 				c.lay(d)
 			}
-			for j, covariate := range columns {
-				if err := drawFinite(s, covariate, d.Covariates[j].Values, d.Covariates[:j], 0); err != nil {
+			for i, r := range runs {
+				values := d.Covariates[r.covariate].Values[r.start:r.end]
+				if err := drawFinite(s, columns[i], values, d.Covariates[:r.covariate], r.start); err != nil {
 					return err
 				}
 			}

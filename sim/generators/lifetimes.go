@@ -21,7 +21,7 @@ var sides = []struct {
 }{{censoring.Left, "left_censoring"}, {censoring.Right, "censoring"}}
 
 func censoringParam(name, help string) sim.Param {
-	return sim.Param{Name: name, Type: laws.CensoringType().VaryingWith("covariates"), Optional: true,
+	return sim.Param{Name: name, Type: byGroup(laws.CensoringType().VaryingWith("covariates")), Optional: true,
 		Help: help + "; fraction = 0.3 in place of a parameter solves for that share"}
 }
 
@@ -55,7 +55,7 @@ func competingRisks() sim.Generator {
 		Name: "competing-risks", Version: 1,
 		Help: "the first of several independent causes of failure, with right censoring",
 		Params: append(populationParams(
-			sim.Param{Name: "causes", Type: sim.ListOf(law()), Optional: true, Help: "laws of the times to causes 1, 2, ...; the earliest is seen"},
+			sim.Param{Name: "causes", Type: byGroup(sim.ListOf(law())), Optional: true, Help: "laws of the times to causes 1, 2, ...; the earliest is seen"},
 			censoringParam("censoring", "law of the censoring time"),
 		), followUpParam()),
 		Prepare: func(args sim.Value) (*sim.Source, error) { return prepareTimes(args, sim.CompetingRisks, "causes") },
@@ -75,7 +75,7 @@ func prepareTimes(args sim.Value, kind sim.Kind, key string) (*sim.Source, error
 	if err != nil {
 		return nil, err
 	}
-	m := &timeModel{cohort: c, design: censoring.Design{Covariates: c.covariates, FollowUp: censoring.Unlimited}}
+	m := &timeModel{cohort: c, design: censoring.Design{FollowUp: censoring.Unlimited}}
 	if args.Has("follow_up") {
 		m.design.FollowUp = min(math.Abs(args.Get("follow_up").Float()), censoring.Unlimited)
 		c.horizon = args.Get("follow_up").Float()
@@ -85,7 +85,8 @@ func prepareTimes(args sim.Value, kind sim.Kind, key string) (*sim.Source, error
 		if err != nil {
 			return nil, err
 		}
-		m.design.Populations = append(m.design.Populations, censoring.Population{N: p.end - p.start, Causes: causes})
+		m.design.Populations = append(m.design.Populations,
+			censoring.Population{N: p.end - p.start, Covariates: p.covariates, Causes: causes})
 	}
 	for _, s := range sides {
 		if err := m.readCensoring(s.side, s.key); err != nil {
@@ -110,7 +111,7 @@ func (m *timeModel) readCauses(p population, key string) ([]*laws.Model, error) 
 		return nil, err
 	}
 	if m.shape.Kind != sim.CompetingRisks {
-		lifetime, err := m.compile(v, path)
+		lifetime, err := m.compile(v, path, p)
 		return []*laws.Model{lifetime}, err
 	}
 	causes := make([]*laws.Model, len(v.List()))
@@ -118,7 +119,7 @@ func (m *timeModel) readCauses(p population, key string) ([]*laws.Model, error) 
 		return nil, at(path, fmt.Errorf("there can be at most %d", math.MaxUint8))
 	}
 	for j, cause := range v.List() {
-		if causes[j], err = m.compile(cause, append(slices.Clip(path), strconv.Itoa(j+1))); err != nil {
+		if causes[j], err = m.compile(cause, append(slices.Clip(path), strconv.Itoa(j+1)), p); err != nil {
 			return nil, err
 		}
 	}
@@ -127,39 +128,55 @@ func (m *timeModel) readCauses(p population, key string) ([]*laws.Model, error) 
 }
 
 // readCensoring reads and solves the laws of one side: first each population's
-// own, for its share, and then the top level's, for the share of all subjects.
+// own, for its share, and then the top level's, for the share of all subjects. A
+// law that tells groups apart is each group's own, wherever it is written.
 func (m *timeModel) readCensoring(side censoring.Side, key string) error {
 	var others []*censoring.Population
-	for i, p := range m.populations {
-		target := &m.design.Populations[i]
-		if p.path == nil || !p.args.Has(key) {
-			others = append(others, target)
-			continue
+	for i := 0; i < len(m.populations); {
+		p := m.populations[i]
+		v, path := m.get(p, key)
+		apart, end := m.tellsGroupsApart(v), i+1
+		for !apart && end < len(m.populations) && slices.Equal(m.populations[end].path, p.path) {
+			end++
 		}
 		alone := m.design
-		alone.Populations = m.design.Populations[i : i+1]
-		v, path := m.get(p, key)
-		if err := m.censor(&alone, side, v, path, ", group "+p.label, target); err != nil {
+		alone.Populations, i = m.design.Populations[i:end], end
+		var targets []*censoring.Population
+		for j := range alone.Populations {
+			targets = append(targets, &alone.Populations[j])
+		}
+		if !apart && (p.path == nil || !p.args.Has(key)) {
+			others = append(others, targets...)
+		} else if err := m.censor(&alone, side, v, path, p, targets); err != nil {
 			return err
 		}
 	}
 	if others == nil || !m.args.Has(key) {
 		return nil
 	}
-	return m.censor(&m.design, side, m.args.Get(key), []string{key}, "", others...)
+	return m.censor(&m.design, side, m.args.Get(key), []string{key}, population{}, others)
 }
 
-// censor gives the law v to some of a design's populations, and solves its fraction.
-func (m *timeModel) censor(design *censoring.Design, side censoring.Side, v sim.Value, path []string, suffix string, targets ...*censoring.Population) error {
-	switch fraction := v.Get("fraction"); {
+// censor gives the law v to some of a design's populations, and solves its
+// fraction. The owner is the zero population for a law that all may share.
+func (m *timeModel) censor(design *censoring.Design, side censoring.Side, v sim.Value, path []string,
+	owner population, targets []*censoring.Population,
+) error {
+	switch fraction, err := m.bind(v.Get("fraction"), owner); {
+	case err != nil:
+		return at(path, sim.At("fraction", m.inGroup(v, owner, err)))
 	case fraction.Form() == sim.FormulaForm:
 		return at(path, sim.At("fraction", errVaries))
 	case fraction.Form() == sim.NumberForm && fraction.Float() == 0:
 		return nil
 	}
-	law, err := m.compile(v, path)
+	law, err := m.compile(v, path, owner)
 	if err != nil {
 		return err
+	}
+	suffix := ""
+	if owner.label != "" {
+		suffix = ", group " + owner.label
 	}
 	for _, p := range targets {
 		p.SetLaw(side, law)

@@ -16,31 +16,36 @@ const maxGroups = 100_000
 
 var errVaries = errors.New("this cannot depend on the covariates")
 
+var sizeType = sim.Integer(0, sim.MaxSize)
+
 // law is the type of a distribution whose parameters may use the covariates.
-func law() sim.Type { return laws.Type().VaryingWith("covariates") }
+func law() sim.Type { return byGroup(laws.Type().VaryingWith("covariates")) }
 
 // populationParams declares a generator of subjects. Each of its own
 // parameters, and n, may be given at the top or for one population.
 func populationParams(own ...sim.Param) []sim.Param {
 	shared := append([]sim.Param{
-		{Name: "n", Type: sim.Integer(0, sim.MaxSize), Optional: true, Help: "size of a population"},
+		{Name: "n", Type: byGroup(sizeType), Optional: true, Help: "size of a population"},
 	}, own...)
 	fields := append(slices.Clone(shared),
-		sim.Param{Name: "copies", Type: sim.Integer(0, maxGroups), Default: sim.NumberValue(1), Help: "number of populations like this one"},
+		sim.Param{Name: "copies", Type: sim.Integer(0, maxGroups), Default: sim.NumberValue(1), Help: "number of populations like this one, which n and laws can tell apart by copy"},
 		sim.Param{Name: "name", Type: sim.Text(), Optional: true, Help: "label of the group; by default its number"})
 	return append(shared,
 		sim.Param{Name: "populations", Type: sim.ListOf(sim.TableOf(fields...)).VaryingWith("covariates"), Optional: true,
 			Help: "several groups; each takes from the top level what it leaves out"},
-		sim.Param{Name: "covariates", Type: sim.MapOf(laws.Type()).VaryingWith("covariates"), Optional: true,
+		sim.Param{Name: "covariates", Type: byGroup(sim.MapOf(laws.Type()).VaryingWith("covariates")), Optional: true,
 			Help: "columns drawn for each subject, which the parameters of distributions may use"})
 }
 
-// population is an entry of `populations`, or the top level if there is none.
+// population is an entry of `populations`, or the top level if there is none. An
+// entry whose formulas tell its copies apart gives one population for each.
 type population struct {
-	args       sim.Value
-	path       []string // to args; empty for the top level
-	start, end int      // its rows, in all copies
-	label      string   // of its first copy
+	args        sim.Value
+	path        []string // to args; empty for the top level
+	start, end  int      // its rows, in all copies
+	copy, group int      // the numbers of its first copy
+	label       string   // of its first copy
+	covariates  []*laws.Model
 }
 
 // cohort is what the generators of subjects have in common: the populations,
@@ -48,18 +53,16 @@ type population struct {
 type cohort struct {
 	args        sim.Value
 	shape       sim.Shape
-	populations []population // those with rows
-	covariates  []*laws.Model
-	models      []*laws.Model // all that have been read
-	horizon     float64       // the time after which those read from now on do not matter
+	populations []population        // those with rows
+	labels      map[string][]string // of the groups, and of each categorical covariate
+	models      []*laws.Model       // all that have been read
+	horizon     float64             // the time after which those read from now on do not matter
+	apart       bool                // whether formulas tell some groups apart
 	warnings    []string
 }
 
 func newCohort(args sim.Value, kind sim.Kind) (*cohort, error) {
 	c := &cohort{args: args, shape: sim.Shape{Kind: kind}, horizon: math.Inf(1)}
-	if err := c.readCovariates(); err != nil {
-		return nil, err
-	}
 	entries := []population{{args: args}}
 	if args.Has("populations") {
 		entries = nil
@@ -67,6 +70,12 @@ func newCohort(args sim.Value, kind sim.Kind) (*cohort, error) {
 			entries = append(entries, population{args: entry, path: []string{"populations", strconv.Itoa(i + 1)}})
 		}
 	}
+	for i := range entries {
+		if err := c.name(&entries[i]); err != nil {
+			return nil, err
+		}
+	}
+	c.labels = map[string][]string{"group": c.shape.Groups}
 	for _, p := range entries {
 		if err := c.add(p); err != nil {
 			return nil, err
@@ -84,7 +93,7 @@ func newCohort(args sim.Value, kind sim.Kind) (*cohort, error) {
 	if len(c.shape.Sizes) == 1 {
 		c.shape.Groups, c.shape.Sizes = nil, nil
 	}
-	return c, nil
+	return c, c.readCovariates()
 }
 
 var identifier = regexp.MustCompile(`^[\pL_][\pL\pN_]*$`)
@@ -99,53 +108,107 @@ func (c *cohort) readCovariates() error {
 		if !identifier.MatchString(name) {
 			return at(path, errors.New("a covariate's name must be made of letters, digits and underscores, and begin with a letter"))
 		}
-		m, err := c.compile(table.List()[i], path)
-		if err != nil {
-			if _, later := laws.Compile(table.List()[i], table.Keys()); later == nil {
-				err = at(path, errors.New("a covariate can depend only on those written before it"))
-			}
-			return err
+		v := table.List()[i]
+		if mentions(v, func(name string) bool { return slices.Contains(table.Keys()[i:], name) }) {
+			return at(path, errors.New("a covariate can depend only on those written before it"))
 		}
-		c.covariates, c.shape.Covariates = append(c.covariates, m), append(c.shape.Covariates, name)
+		var m *laws.Model
+		for j, apart := 0, c.tellsGroupsApart(v); j < len(c.populations); j++ {
+			p := &c.populations[j]
+			if m == nil || apart {
+				var err error
+				if m, err = c.compile(v, path, *p); err != nil {
+					return err
+				}
+			}
+			p.covariates = append(p.covariates, m)
+		}
+		c.shape.Covariates, c.labels[name] = append(c.shape.Covariates, name), m.Levels()
 	}
 	return nil
 }
 
-func (c *cohort) add(p population) error {
-	size, _, err := c.require(p, "n")
-	if err != nil {
-		return err
-	}
-	for _, key := range []string{"n", "copies"} {
-		if p.args.Get(key).Form() == sim.FormulaForm {
-			return at(p.path, sim.At(key, errVaries))
-		}
-	}
-	copies := 1
+func copies(p population) int {
 	if p.args.Has("copies") {
-		copies = p.args.Get("copies").Int()
+		return p.args.Get("copies").Int()
 	}
-	p.start, p.end = c.shape.N, c.shape.N+copies*size.Int()
-	if c.shape.N = p.end; p.end > sim.MaxSize {
-		return sim.At("populations", fmt.Errorf("together they exceed the limit of %d subjects", sim.MaxSize))
+	return 1
+}
+
+// name numbers and labels the groups of an entry.
+func (c *cohort) name(p *population) error {
+	if p.args.Get("copies").Form() == sim.FormulaForm {
+		return at(p.path, sim.At("copies", errVaries))
 	}
-	if len(c.shape.Sizes)+copies > maxGroups {
+	if len(c.shape.Groups)+copies(*p) > maxGroups {
 		return sim.At("populations", fmt.Errorf("they exceed the limit of %d groups", maxGroups))
 	}
-	for i := range copies {
+	p.copy, p.group = 1, len(c.shape.Groups)+1
+	for i := range copies(*p) {
 		label := p.args.Get("name").Text()
 		if label == "" {
-			label = strconv.Itoa(len(c.shape.Sizes) + 1)
-		} else if copies > 1 {
+			label = strconv.Itoa(len(c.shape.Groups) + 1)
+		} else if copies(*p) > 1 {
 			label += " " + strconv.Itoa(i+1)
 		}
-		c.shape.Sizes, c.shape.Groups = append(c.shape.Sizes, size.Int()), append(c.shape.Groups, label)
-	}
-	if p.end > p.start {
-		p.label = c.shape.Groups[len(c.shape.Sizes)-copies]
-		c.populations = append(c.populations, p)
+		c.shape.Groups = append(c.shape.Groups, label)
 	}
 	return nil
+}
+
+// add gives the groups of an entry their rows.
+func (c *cohort) add(p population) error {
+	if _, _, err := c.require(p, "n"); err != nil {
+		return err
+	}
+	apart := c.tellsGroupsApart(p.args)
+	for i, key := range c.args.Keys() {
+		apart = apart || key != "populations" && !p.args.Has(key) && c.tellsGroupsApart(c.args.List()[i])
+	}
+	together := copies(p)
+	if apart {
+		together, c.apart = 1, true
+	}
+	for ; p.copy <= copies(p); p.copy, p.group = p.copy+together, p.group+together {
+		size, err := c.size(p)
+		if err != nil {
+			return err
+		}
+		p.start, p.end, p.label = c.shape.N, c.shape.N+together*size, c.shape.Groups[p.group-1]
+		if c.shape.N = p.end; p.end > sim.MaxSize {
+			return sim.At("populations", fmt.Errorf("together they exceed the limit of %d subjects", sim.MaxSize))
+		}
+		c.shape.Sizes = append(c.shape.Sizes, slices.Repeat([]int{size}, together)...)
+		if size > 0 {
+			c.populations = append(c.populations, p)
+		}
+	}
+	return nil
+}
+
+func (c *cohort) size(p population) (int, error) {
+	written, path := c.get(p, "n")
+	v, err := c.bind(written, p)
+	if err == nil && v.Form() == sim.FormulaForm {
+		return 0, at(path, errVaries)
+	}
+	x := v.Float()
+	if err == nil {
+		x, err = laws.Within(x, sizeType)
+	}
+	return int(x), at(path, c.inGroup(written, p, err))
+}
+
+// inGroup names the group in an error about v, if v depends on it.
+func (c *cohort) inGroup(v sim.Value, p population, err error) error {
+	if err == nil || !c.tellsGroupsApart(v) {
+		return err
+	}
+	var path []string
+	if param, ok := errors.AsType[*sim.ParamError](err); ok {
+		path, err = param.Path, param.Err
+	}
+	return at(path, fmt.Errorf("for group %d (copy %d): %w", p.group, p.copy, err))
 }
 
 // get returns a population's parameter, or else the top level's, and its path.
@@ -167,13 +230,33 @@ func (c *cohort) require(p population, key string) (v sim.Value, path []string, 
 	return v, path, err
 }
 
-func (c *cohort) compile(v sim.Value, path []string) (*laws.Model, error) {
-	m, err := laws.CompileUntil(v, c.shape.Covariates, c.horizon)
+func (c *cohort) compile(v sim.Value, path []string, p population) (*laws.Model, error) {
+	var m *laws.Model
+	bound, err := c.bind(v, p)
+	if err == nil {
+		m, err = laws.CompileUntil(bound, c.shape.Covariates, c.horizon)
+	}
 	if err != nil {
-		return nil, at(path, err)
+		return nil, at(path, c.inGroup(v, p, err))
+	}
+	if levels := m.Levels(); levels != nil && misleading(levels) {
+		c.warn(fmt.Sprintf("a categorical law draws the positions of its levels, 1 to %d, and not the levels; "+
+			"for those numbers, write a mixture of constants", len(levels)))
 	}
 	c.models = append(c.models, m)
 	return m, nil
+}
+
+// misleading reports whether all levels are numbers, but not their positions.
+func misleading(levels []string) (differ bool) {
+	for i, level := range levels {
+		x, err := strconv.ParseFloat(level, 64)
+		if err != nil {
+			return false
+		}
+		differ = differ || x != float64(i+1)
+	}
+	return differ
 }
 
 func (c *cohort) warn(warnings ...string) {
@@ -199,6 +282,6 @@ func (c *cohort) source(bytes int) *sim.Source {
 	}
 	return &sim.Source{
 		Shape: c.shape, Warnings: c.warnings,
-		Bytes: int64(c.shape.N) * int64(bytes+4+8*len(c.covariates)),
+		Bytes: int64(c.shape.N) * int64(bytes+4+8*len(c.shape.Covariates)),
 	}
 }

@@ -30,11 +30,11 @@ func prepareSample(args sim.Value) (*sim.Source, error) {
 		if err != nil {
 			return nil, err
 		}
-		shared[i] = newColumn(m)
+		shared[i] = c.newColumn(m)
 	}
 	source, newStart := c.source(8), c.newStart()
 	source.NewDraw = func(*sim.Worker) (sim.Draw, error) {
-		start, columns := newStart(), forWorker(shared, len(c.covariates))
+		start, columns := newStart(), forWorker(shared, len(c.shape.Covariates))
 		return func(s *random.Stream, d *sim.Dataset) error {
 			err := start(s, d)
 			for i := 0; i < len(columns) && err == nil; i++ {
@@ -54,12 +54,12 @@ func (c *cohort) finiteLaw(p population, key string) (*laws.Model, error) {
 	if err != nil {
 		return nil, err
 	}
-	m, err := c.compile(v, path)
+	m, err := c.compile(v, path, p)
 	if err != nil {
 		return nil, err
 	}
-	uncensored := censoring.Design{Covariates: c.covariates, FollowUp: censoring.Unlimited}
-	edges, err := uncensored.Edges(&censoring.Population{Causes: []*laws.Model{m}})
+	uncensored := censoring.Design{FollowUp: censoring.Unlimited}
+	edges, err := uncensored.Edges(&censoring.Population{Covariates: p.covariates, Causes: []*laws.Model{m}})
 	if err == nil && edges.Endless > negligible {
 		err = errors.New("this distribution gives infinite values, which only censoring can hide")
 	}

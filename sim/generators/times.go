@@ -63,12 +63,12 @@ var errEndless = errors.New("a time is too large for floating point; add follow_
 func (m *timeModel) newDraw() func(*sim.Worker) (sim.Draw, error) {
 	shared := make([]timeColumns, len(m.populations))
 	for i, p := range m.design.Populations {
-		shared[i] = timeColumns{left: newColumn(p.Left), right: newColumn(p.Right), race: newRace(p)}
+		shared[i] = timeColumns{left: m.newColumn(p.Left), right: m.newColumn(p.Right), race: newRace(p)}
 		for _, cause := range p.Causes {
-			shared[i].causes = append(shared[i].causes, newColumn(cause))
+			shared[i].causes = append(shared[i].causes, m.newColumn(cause))
 		}
 	}
-	newStart, covariates, n := m.newStart(), len(m.covariates), float64(m.shape.N)
+	newStart, covariates, n := m.newStart(), len(m.shape.Covariates), float64(m.shape.N)
 	return func(*sim.Worker) (sim.Draw, error) {
 		start, w := newStart(), &timeDrawer{followUp: tick(m.design.FollowUp)}
 		own := make([]timeColumns, len(shared))

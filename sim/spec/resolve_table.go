@@ -165,7 +165,12 @@ func (r resolver) field(table, item, at *node, t sim.Type) (resolved, error) {
 		}
 		r = r.in(r.free(variables.keys...))
 	}
-	return r.resolve(item, at, t)
+	// The implicit names are tried last, so that a level called "group" stays text.
+	value, err := r.resolve(item, at, t)
+	if err == nil || t.Implicit == nil {
+		return value, err
+	}
+	return r.in(r.free(slices.DeleteFunc(slices.Clone(t.Implicit), r.study.defined)...)).resolve(item, at, t)
 }
 
 // locate gives an error about the table n the place of the parameter that

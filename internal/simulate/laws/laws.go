@@ -89,6 +89,8 @@ func simple[D dist.Distribution](law func(p []float64) D, draw func(*random.Stre
 	}
 }
 
+var fractionType = sim.Number().AtLeast(0).Below(1)
+
 // censoringParams leaves the defaults of the parameters that can be solved for
 // to [Compile], which must know whether they were written.
 func (k *kind) censoringParams() []sim.Param {
@@ -98,7 +100,7 @@ func (k *kind) censoringParams() []sim.Param {
 			params[i].Optional, params[i].Default = true, sim.Value{}
 		}
 	}
-	return append(params, optional("fraction", sim.Number().AtLeast(0).Below(1),
+	return append(params, optional("fraction", fractionType,
 		"expected share censored, for which the parameter left out is solved; 0 means no censoring"))
 }
 

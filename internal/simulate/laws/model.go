@@ -127,6 +127,12 @@ func (m *Model) readValue(v sim.Value, t sim.Type, path []string) error {
 		}
 		m.of, m.varies = append(m.of, part), m.varies || part.varies
 		return nil
+	case sim.NumberForm:
+		if x := v.Float(); !math.IsNaN(x) { // a generator may have computed it from a formula
+			x, err := Within(x, t)
+			m.numbers = append(m.numbers, x)
+			return at(path, err)
+		}
 	case sim.FormulaForm:
 		value, err := v.Func(m.variables...)
 		if err != nil {
@@ -143,6 +149,18 @@ func (m *Model) readValue(v sim.Value, t sim.Type, path []string) error {
 	}
 	m.numbers = append(m.numbers, v.Float())
 	return nil
+}
+
+// Within checks a computed number against its type. As in a spec, a whole number
+// may be off by rounding.
+func Within(x float64, t sim.Type) (float64, error) {
+	if whole := math.Round(x); t.Whole && math.Abs(x-whole) <= 1e-9*max(1, math.Abs(x)) {
+		x = whole
+	}
+	if !t.Contains(x) {
+		return 0, fmt.Errorf("expected a %v, got %v", t, sim.NumberValue(x))
+	}
+	return x, nil
 }
 
 func at(path []string, err error) error {
@@ -251,10 +269,13 @@ func (m *Model) Sampler() Sampler {
 			return fill
 		}
 	}
-	return func(s *random.Stream, dst []float64) {
-		for i := range dst {
-			dst[i] = m.kind.draw(m, s)
-		}
+	return m.Singly
+}
+
+// Singly is a [Sampler] that needs no tables, as it repeats [Model.Draw].
+func (m *Model) Singly(s *random.Stream, dst []float64) {
+	for i := range dst {
+		dst[i] = m.kind.draw(m, s)
 	}
 }
 

@@ -22,6 +22,9 @@ func (m *Model) Unknown() *Unknown { return m.unknown }
 
 func (m *Model) chooseUnknown(v sim.Value) error {
 	k := m.kind
+	if _, err := Within(v.Get("fraction").Float(), fractionType); err != nil {
+		return err
+	}
 	for _, name := range k.solves {
 		twinGiven := slices.Contains(k.either[:], name) && (v.Has(k.either[0]) || v.Has(k.either[1]))
 		if !v.Has(name) && !twinGiven {

@@ -16,8 +16,6 @@ import (
 
 // Design is a model of censored lifetimes.
 type Design struct {
-	// Covariates are drawn in order, and each may depend on those before it.
-	Covariates  []*laws.Model
 	Populations []Population
 	FollowUp    float64
 }
@@ -27,10 +25,12 @@ const Unlimited = math.MaxFloat64
 
 // Population is a set of subjects with the same laws, which populations may share.
 type Population struct {
-	N      int
-	Causes []*laws.Model // X is the least of their draws
-	Left   *laws.Model   // of Z, or nil
-	Right  *laws.Model   // of C, or nil
+	N int
+	// Covariates are drawn in order, and each may depend on those before it.
+	Covariates []*laws.Model
+	Causes     []*laws.Model // X is the least of their draws
+	Left       *laws.Model   // of Z, or nil
+	Right      *laws.Model   // of C, or nil
 }
 
 // Side says which kind of censoring is meant.
@@ -80,12 +80,12 @@ func (d *Design) Edges(p *Population) (Edges, error) {
 	}
 	models := p.models()
 	negative := make([]float64, len(models))
-	values := make([]float64, len(d.Covariates))
+	values := make([]float64, len(p.Covariates))
 	never := func(m *laws.Model) float64 { return m.Distribution().Survival(Unlimited) }
 	var e Edges
 	for i := range points {
 		if p.varies() {
-			if err := quantiles(d.Covariates, probe(i), values); err != nil {
+			if err := quantiles(p.Covariates, probe(i), values); err != nil {
 				return e, err
 			}
 		}

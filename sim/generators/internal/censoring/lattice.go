@@ -59,7 +59,7 @@ type subject struct {
 func (d *Design) subjects(p *Population, side Side) ([]subject, error) {
 	var covariates []*laws.Model
 	if p.varies() {
-		covariates = d.Covariates
+		covariates = p.Covariates
 	}
 	subjects := make([]subject, latticeSize)
 	values := make([]float64, latticeSize*len(covariates))
