@@ -147,12 +147,13 @@ func behave[D dist.Distribution](law func(numbers) D, density func(D, float64) f
 	}
 }
 
-// Check refuses parameters that are each in their range, but wrong together.
-func (l *Law) Check(p []float64) error {
+// Checker returns a function that refuses parameters that are each in their
+// range but wrong together, or nil if the law has no such parameters.
+func (l *Law) Checker() func(p []float64) error {
 	if l.check == nil {
 		return nil
 	}
-	return l.check(read(p))
+	return func(p []float64) error { return l.check(read(p)) }
 }
 
 func (l *Law) shrunk(p numbers) (dist.Constant, bool) {

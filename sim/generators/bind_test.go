@@ -24,6 +24,13 @@ func TestFormulasTellGroupsApart(t *testing.T) {
 	}
 }
 
+func TestCategoricalCovariateIsAFactor(t *testing.T) {
+	data := "n = 2; covariates.r = { dist = 'categorical', levels = ['a', 'b'] }; distribution = { dist = 'normal' }"
+	if got := prepareSubjects(t, "sample", data).draw(0).Covariates[0].Levels; !slices.Equal(got, []string{"a", "b"}) {
+		t.Errorf("got the levels %q", got)
+	}
+}
+
 func TestEachGroupReachesItsFraction(t *testing.T) {
 	const n = 20_000
 	data := "populations = [{ copies = 2, n = 20_000 }]; lifetime = { dist = 'weibull', shape = 'copy' }; " +

@@ -130,7 +130,7 @@ func (c *cohort) lay(d *sim.Dataset) {
 		}
 	}
 	for _, name := range c.shape.Covariates {
-		d.Covariates = append(d.Covariates, sim.Column{Name: name, Values: make([]float64, n)})
+		d.Covariates = append(d.Covariates, sim.Column{Name: name, Values: make([]float64, n), Levels: c.labels[name]})
 	}
 }
 

@@ -124,6 +124,9 @@ func (c *cohort) readCovariates() error {
 			p.covariates = append(p.covariates, m)
 		}
 		c.shape.Covariates, c.labels[name] = append(c.shape.Covariates, name), m.Levels()
+		if m.Levels() != nil {
+			c.shape.Describe(name, sim.Traits{Levels: m.Levels()})
+		}
 	}
 	return nil
 }

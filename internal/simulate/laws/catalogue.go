@@ -8,7 +8,6 @@ import (
 
 	"simstudy/internal/catalogue"
 	"simstudy/sim"
-	"simstudy/sim/random"
 	"simstudy/stats/dist"
 )
 
@@ -18,12 +17,11 @@ func catalogueKinds() []kind {
 	for _, law := range catalogue.All() {
 		k := kind{
 			name: law.Name, help: law.Help, solves: law.Solves, record: &law,
-			check: func(m *Model) error { return law.Check(m.numbers) },
-			behaviour: behaviour{
-				law:  func(m *Model) dist.Distribution { return law.Distribution(m.numbers, m.holder()) },
-				draw: func(m *Model, s *random.Stream) float64 { return law.Draw(s, m.numbers) },
-			},
-			fill: func(m *Model) Sampler { return law.Batch(m.numbers) },
+			behaviour: behaviour{law: func(m *Model) dist.Distribution { return law.Distribution(m.numbers, m.holder()) }},
+			fill:      func(m *Model) Sampler { return law.Batch(m.numbers) },
+		}
+		if check := law.Checker(); check != nil {
+			k.check = func(m *Model) error { return check(m.numbers) }
 		}
 		for _, p := range law.Params {
 			if k.params = append(k.params, declare(p)); p.InPlaceOf != "" {

@@ -77,7 +77,7 @@ type kind struct {
 // behaviour is what a kind does with its current parameters.
 type behaviour struct {
 	law  func(m *Model) dist.Distribution
-	draw func(m *Model, s *random.Stream) float64
+	draw func(m *Model, s *random.Stream) float64 // nil if the record draws
 }
 
 // simple is the behaviour of a law that is a small value made from numbers. A

@@ -260,7 +260,12 @@ func (m *Model) holder() *catalogue.Holder {
 func (m *Model) Levels() []string { return m.levels }
 
 // Draw returns one draw.
-func (m *Model) Draw(s *random.Stream) float64 { return m.kind.draw(m, s) }
+func (m *Model) Draw(s *random.Stream) float64 {
+	if record := m.kind.record; record != nil {
+		return record.Draw(s, m.numbers)
+	}
+	return m.kind.draw(m, s)
+}
 
 // Sampler prepares the fastest sampler of a model that does not vary.
 func (m *Model) Sampler() Sampler {
@@ -275,7 +280,7 @@ func (m *Model) Sampler() Sampler {
 // Singly is a [Sampler] that needs no tables, as it repeats [Model.Draw].
 func (m *Model) Singly(s *random.Stream, dst []float64) {
 	for i := range dst {
-		dst[i] = m.kind.draw(m, s)
+		dst[i] = m.Draw(s)
 	}
 }
 

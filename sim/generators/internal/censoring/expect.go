@@ -12,22 +12,21 @@ const (
 	maxAtoms  = 10_000 // more are integrated over as if they were a continuum
 )
 
-// overLevels guides the integral over the levels of a quantile. A law with very
-// many atoms makes a staircase, which need not be followed step by step.
-var overLevels = quad.Options{
-	Hints:    quad.Hints{Breaks: []float64{-12, -4, 4, 12}},
-	Absolute: 1e-9, Tolerated: tolerated, NoPeaks: true,
-}
-
-// expect returns E f(X) for a monotone f with values in [0, 1], or NaN.
-func expect(d dist.Distribution, f func(float64) float64) float64 {
+// expect returns E f(X) for a monotone f with values in [0, 1], which may bend at
+// the end of follow-up. It is NaN if the integral fails.
+func expect(d dist.Distribution, f func(float64) float64, end float64) float64 {
 	if mixture, ok := d.(dist.Mixture); ok {
-		return average(mixture, func(part dist.Distribution) float64 { return expect(part, f) })
+		return average(mixture, func(part dist.Distribution) float64 { return expect(part, f, end) })
 	}
 	if sum, ok := sumOverAtoms(d, f); ok {
 		return sum
 	}
 	// The quantile's level is on the logistic scale, which opens up the tails.
+	// A law with very many atoms makes a staircase, which need not be followed step by step.
+	overLevels := quad.Options{
+		Hints:    quad.Hints{Breaks: []float64{-12, -4, 4, 12, math.Log(d.CDF(end) / d.Survival(end))}},
+		Absolute: 1e-9, Tolerated: tolerated, NoPeaks: true,
+	}
 	sum, _ := quad.Integrate(func(s float64) float64 {
 		tail, quantile := 1/(1+math.Exp(math.Abs(s))), d.Quantile
 		if s > 0 {

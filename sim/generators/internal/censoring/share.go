@@ -99,7 +99,7 @@ func outlive(causes []dist.Distribution, c dist.Distribution, end float64) float
 		return all
 	}
 	if !slices.ContainsFunc(causes, hasAtoms) {
-		return expect(c, alive)
+		return expect(c, alive, end)
 	}
 	if sum, ok := sumOverAtoms(c, alive); ok {
 		return sum
@@ -115,7 +115,7 @@ func outlive(causes []dist.Distribution, c dist.Distribution, end float64) float
 				seen *= 1 - dist.Below(later, x)
 			}
 			return seen
-		})
+		}, end)
 	}
 	return min(max(1-events, 0), 1)
 }
