@@ -14,7 +14,9 @@ type column struct {
 	model *laws.Model
 	fill  laws.Sampler // nil if the law varies
 	scale float64      // by which fill's draws must still be multiplied
-	row   []float64    // one subject's covariates
+
+	filler     *laws.Filler // of a law that varies
+	covariates [][]float64  // at the rows being drawn
 }
 
 // maxTabulated is the most populations whose samplers get tables, when each copy
@@ -41,7 +43,7 @@ func (c *column) forWorker(covariates int) *column {
 	if c == nil || c.fill != nil {
 		return c
 	}
-	return &column{model: c.model.Clone(), scale: 1, row: make([]float64, covariates)}
+	return &column{model: c.model, scale: 1, filler: c.model.Filler(), covariates: make([][]float64, covariates)}
 }
 
 func forWorker(columns []*column, covariates int) []*column {
@@ -58,16 +60,10 @@ func (c *column) drawUnscaled(s *random.Stream, dst []float64, covariates []sim.
 		c.fill(s, dst)
 		return nil
 	}
-	for i := range dst {
-		for j := range covariates {
-			c.row[j] = covariates[j].Values[start+i]
-		}
-		if err := c.model.Set(c.row); err != nil {
-			return err
-		}
-		dst[i] = c.model.Draw(s)
+	for j := range covariates {
+		c.covariates[j] = covariates[j].Values[start:]
 	}
-	return nil
+	return c.filler.Draw(s, dst, c.covariates)
 }
 
 func (c *column) draw(s *random.Stream, dst []float64, covariates []sim.Column, start int) error {
