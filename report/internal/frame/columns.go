@@ -125,26 +125,19 @@ func (f *Frame) TargetColumn() Column {
 func (f *Frame) MeasureColumn() Column {
 	levels := map[string]Level{}
 	levelOf := func(name string) Level {
-		l, seen := levels[name]
-		if !seen {
-			l = Level{name, pivot.Plain(MeasureLabel(name)), math.NaN(), true, len(levels)}
-			levels[name] = l
+		if l, seen := levels[name]; seen {
+			return l
 		}
-		return l
+		return Level{name, pivot.Plain(MeasureLabel(name)), math.NaN(), true, len(levels)}
 	}
 	// Those that the user has named come first, and facts and further numbers last.
 	for _, name := range f.measureOrder {
-		levelOf(name)
+		levels[name] = levelOf(name)
 	}
 	for _, m := range measures.All() {
-		levelOf(m.Name)
+		levels[m.Name] = levelOf(m.Name)
 	}
-	return Column{"measure", pivot.Plain("Measure"), func(row *measures.Row) Level {
-		if l, seen := levels[row.Measure]; seen {
-			return l
-		}
-		return Level{row.Measure, pivot.Plain(MeasureLabel(row.Measure)), math.NaN(), true, len(levels)}
-	}}
+	return Column{"measure", pivot.Plain("Measure"), func(row *measures.Row) Level { return levelOf(row.Measure) }}
 }
 
 // LevelColumn returns the column of alphas and confidences.
