@@ -35,7 +35,7 @@ func (s *Scope) membership(args []*term) (*term, error) {
 
 var (
 	errPosition  error = elementError{errors.New("an index is not a whole number from 1 to the length of its vector")}
-	errCondition       = errors.New("a condition that selects elements is NaN; set missing values aside with !is_na(x) && ...")
+	errCondition       = errors.New("a condition that selects elements is NaN; set missing values aside, as in x[!is_na(x) && x > 0]")
 )
 
 // position returns the place from 0 that i gives among some elements, or -1.
