@@ -170,7 +170,7 @@ func TestLifetimeMethods(t *testing.T) {
 		{threeArms(), "logrank rho=1", "refused: …rho: only Fleming-Harrington…"},
 		{threeArms(), "logrank weights=fleming-harrington", "refused: …these weights need rho or gamma…"},
 		{tied, "stute-regression", "refused: …no covariates…"},
-		{jackknifeExample(), "km-integral phi=time * [1, 2]", `refused: …is not a number…`},
+		{jackknifeExample(), "km-integral phi=time*(1..2)", `refused: …is not a number…`},
 	} {
 		if got := describeCall(t, c.data, c.call); !matchesWithGaps(got, c.want) {
 			t.Errorf("%s\n got %s\nwant %s", c.call, got, c.want)
