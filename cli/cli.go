@@ -15,6 +15,7 @@ import (
 	"syscall"
 	"time"
 
+	"simstudy/cli/internal/memory"
 	"simstudy/internal/text/escape"
 	"simstudy/sim"
 	"simstudy/sim/generators"
@@ -33,6 +34,7 @@ func Builtin() *sim.Registry {
 // Main runs the command in os.Args and exits. An interrupt or SIGTERM makes a
 // run save its work and stop; a second one ends the process at once.
 func Main(registry *sim.Registry) {
+	memory.Respect()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	a := newApp(registry, os.Stdout, os.Stderr)
 	context.AfterFunc(ctx, func() {

@@ -30,7 +30,7 @@ func sameButForLastDigits(t *testing.T, got, want string) {
 
 // reportsReleasedStores tries a program on what release 008cf7f stored on each kind of processor.
 func reportsReleasedStores(t *testing.T, call func(*testing.T, ...string) string) {
-	for _, processor := range []string{"amd64"} {
+	for _, processor := range []string{"amd64", "arm64"} {
 		out, fixture := t.TempDir(), filepath.Join("testdata", "processors", processor)
 		must(t, os.CopyFS(filepath.Join(out, "shard", "results", "study", "store"), os.DirFS(fixture)))
 		want, err := os.ReadFile("testdata/processors/summary.csv")

@@ -1,6 +1,7 @@
 package runner_test
 
 import (
+	"fmt"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -64,4 +65,30 @@ func builtin() *sim.Registry {
 	generators.Register(registry)
 	methods.Register(registry)
 	return registry
+}
+
+// BenchmarkGrowth shows that the time of one method or target does not grow with their number.
+func BenchmarkGrowth(b *testing.B) {
+	const head = `replications = 5
+grid = { rate = [1, 2] }
+data = { generator = "lifetimes", n = 20, lifetime = { dist = "exponential", rate = "rate" } }
+compare = { reference = "m0", null = { rate = 1 } }
+[methods]
+`
+	method := func(m, targets int) string {
+		return fmt.Sprintf(`m%d = { use = "kaplan-meier", at = "(1..%d) / %d", null = "exp(-t)", truth = "exp(-rate * t)" }`+"\n",
+			m, targets, 2*targets+m)
+	}
+	for _, size := range [][2]int{{300, 1}, {3000, 1}, {1, 10_000}, {1, 100_000}} {
+		source := head
+		for m := range size[0] {
+			source += method(m, size[1])
+		}
+		b.Run(fmt.Sprintf("methods=%d/targets=%d", size[0], size[1]), func(b *testing.B) {
+			for b.Loop() {
+				simtest.Run(b, builtin(), source)
+			}
+			b.ReportMetric(float64(b.Elapsed().Microseconds())/float64(b.N*size[0]*size[1]), "µs/target")
+		})
+	}
 }

@@ -57,7 +57,7 @@ func (w *Writer) Write(scenario int, replicate int64, results []sim.Result) erro
 	r := row{scenario: scenario, replicate: replicate}
 	for m := range results {
 		result := &results[m]
-		r.method, r.warning = w.study.Methods[m].Name, strings.Join(result.Warnings, "; ")
+		r.method, r.warning = w.study.Methods[m].Name, joinWarnings(result.Warnings)
 		outcomes := result.Outcomes
 		if result.Err != nil {
 			outcomes = nil
@@ -77,6 +77,16 @@ func (w *Writer) Write(scenario int, replicate int64, results []sim.Result) erro
 		}
 	}
 	return nil
+}
+
+// joinWarnings lists the first warnings of a result. Each of its rows repeats
+// them, so a warning for every target would make the file grow with their square.
+func joinWarnings(warnings []string) string {
+	const shown = 20
+	if len(warnings) > shown {
+		return strings.Join(warnings[:shown], "; ") + "; and " + strconv.Itoa(len(warnings)-shown) + " more"
+	}
+	return strings.Join(warnings, "; ")
 }
 
 // NewCSV returns a writer of CSV, with numbers at full precision.
