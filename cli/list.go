@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"simstudy/cli/internal/catalog"
+	"simstudy/cli/internal/reference"
 	"simstudy/internal/text/english"
 )
 
@@ -18,12 +18,12 @@ func (a *app) listCommand() *cobra.Command {
   simstudy list logrank`,
 		Args: arguments(0, 1),
 		ValidArgsFunction: func(*cobra.Command, []string, string) ([]string, cobra.ShellCompDirective) {
-			return catalogNames(catalog.Topics(a.registry)), cobra.ShellCompDirectiveNoFileComp
+			return catalogNames(reference.Topics(a.registry)), cobra.ShellCompDirectiveNoFileComp
 		},
 	}
 	format := addFormat(command, "text", "markdown")
 	command.RunE = func(command *cobra.Command, args []string) error {
-		topics := catalog.Topics(a.registry)
+		topics := reference.Topics(a.registry)
 		switch {
 		case len(args) == 1 && format.value == "markdown":
 			return badInputf("--format markdown prints the whole reference, and takes no name")
@@ -43,7 +43,7 @@ func (a *app) listCommand() *cobra.Command {
 	return command
 }
 
-func catalogNames(topics []catalog.Topic) []string {
+func catalogNames(topics []reference.Topic) []string {
 	var names []string
 	for _, topic := range topics {
 		names = append(names, topic.Name)
@@ -55,7 +55,7 @@ func catalogNames(topics []catalog.Topic) []string {
 }
 
 // describe prints everything with the name: "uniform" is a distribution and a family.
-func (a *app) describe(topics []catalog.Topic, name string) error {
+func (a *app) describe(topics []reference.Topic, name string) error {
 	found := 0
 	next := func() {
 		if found++; found > 1 {
@@ -80,7 +80,7 @@ func (a *app) describe(topics []catalog.Topic, name string) error {
 	return nil
 }
 
-func (a *app) reference(topics []catalog.Topic, root *cobra.Command) {
+func (a *app) reference(topics []reference.Topic, root *cobra.Command) {
 	fmt.Fprint(a.stdout, "# Reference\n\nEvery key and flag, as `simstudy list --format markdown` prints them; `make docs` rewrites this page.\n")
 	for _, topic := range topics {
 		topic.Markdown(a.stdout)

@@ -1,6 +1,6 @@
-// Package catalog describes what specs may use, from the declarations that
+// Package reference describes what specs may use, from the declarations that
 // check them: for `simstudy list` and for the reference page.
-package catalog
+package reference
 
 import (
 	"fmt"
