@@ -197,7 +197,7 @@ func Find(name string) (Measure, bool) {
 	return Measure{Name: name, Label: label}, false
 }
 
-// ExtraPrefix, followed by the name of a [sim.Extra], names the measure that is its mean.
+// ExtraPrefix comes before the name of a [sim.Extra] in that of the measure that is its mean.
 const ExtraPrefix = "mean_"
 
 func (d *definition) appliesTo(t *spec.TargetOutline) bool {

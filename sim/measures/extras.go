@@ -42,7 +42,7 @@ func (e *extras) rows(replicates int64) []Row {
 	var rows []Row
 	for _, entry := range e.sorted() {
 		name, target, _ := strings.Cut(entry.name, "\x00")
-		rows = append(rows, mean(&entry.value.values, 0).fill(blankRow(target, ExtraPrefix+name), replicates))
+		rows = append(rows, mean(&entry.value.values).fill(blankRow(target, ExtraPrefix+name), replicates))
 	}
 	return rows
 }

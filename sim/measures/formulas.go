@@ -46,8 +46,8 @@ func difference(onlyMine, onlyTheirs, n int64) figure {
 	return figure{value: d, mcse: math.Sqrt(max(discordant-float64(d*d), 0) / float64(n)), n: n}
 }
 
-func mean(m *exact.Moments, centre float64) figure {
-	return figure{value: m.Mean(centre), mcse: m.SE(), n: m.N}
+func mean(m *exact.Moments) figure {
+	return figure{value: m.Mean(0), mcse: m.SE(), n: m.N}
 }
 
 // root is the square root of a figure, with its MCSE by the delta method.
@@ -78,7 +78,7 @@ func (s *subject) meanLess(centre float64) figure {
 
 func meanEstimate(s *subject) figure {
 	if s.target.uncentred != nil {
-		return mean(s.target.uncentred, 0)
+		return mean(s.target.uncentred)
 	}
 	return s.meanLess(0)
 }
@@ -90,10 +90,10 @@ func relativeBias(s *subject) figure {
 	return figure{value: f.value / s.target.truth, mcse: f.mcse / math.Abs(s.target.truth), n: f.n}
 }
 
-func modelSE(s *subject) figure { return mean(s.variances, 0).root() }
+func modelSE(s *subject) figure { return mean(s.variances).root() }
 
 func meanSquaredError(s *subject) figure {
-	return mean(&s.target.squaredErrors, 0).with(tailRemark(s.shape()))
+	return mean(&s.target.squaredErrors).with(tailRemark(s.shape()))
 }
 
 func rootMeanSquaredError(s *subject) figure { return meanSquaredError(s).root() }
@@ -122,7 +122,7 @@ func biasEliminatedCoverage(s *subject) figure {
 	return f
 }
 
-func width(s *subject) figure { return mean(&s.target.widths, 0) }
+func width(s *subject) figure { return mean(&s.target.widths) }
 
 func rejectionDifference(s *subject) figure {
 	return difference(s.pair.onlyMine[s.level], s.pair.onlyTheirs[s.level], s.pair.tested)
@@ -133,4 +133,4 @@ func coverageDifference(s *subject) figure {
 	return difference(s.pair.onlyMine[last], s.pair.onlyTheirs[last], s.pair.intervals)
 }
 
-func mseDifference(s *subject) figure { return mean(&s.pair.errorGaps, 0) }
+func mseDifference(s *subject) figure { return mean(&s.pair.errorGaps) }

@@ -117,7 +117,7 @@ func FactRows(source *sim.Source, observed *Tally) []Row {
 	for i, fact := range source.Observed {
 		f := noValue(0)
 		if target := observed.targets.find(observed.rule.declared[i].Name); target != nil {
-			f = mean(&target.estimates.Moments, 0)
+			f = mean(&target.estimates.Moments)
 		}
 		rows = append(rows, f.fill(factRow(fact), observed.replicates))
 	}
