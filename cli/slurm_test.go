@@ -97,7 +97,7 @@ func gated(t *testing.T) (spec, want string) {
 	dir := awkward(t, map[string]string{
 		"study.toml": quickStudy + `slow = { use = "r", file = "slow.R", function = "f" }`,
 		"slow.R": `f <- function(data) {
-			if (file.exists("slow")) { cat("x", file = "calls", append = TRUE); Sys.sleep(0.5) }
+			if (file.exists("slow")) { cat(paste0(data$y[1], "\n"), file = "calls", append = TRUE); Sys.sleep(0.5) }
 			list(estimate = mean(data$y))
 		}`,
 	})
@@ -107,12 +107,15 @@ func gated(t *testing.T) (spec, want string) {
 	return spec, summary(t, clean)
 }
 
+// begun counts the slow replicates that have been begun. A few are run twice, as a check of their seeds.
+func begun(dir string) int {
+	calls, _ := os.ReadFile(filepath.Join(dir, "calls")) // there are none at first
+	return len(slices.Compact(slices.Sorted(strings.Lines(string(calls)))))
+}
+
 func awaitCalls(t *testing.T, dir string, n int) {
 	t.Helper()
-	await(t, "replicates", func() bool {
-		calls, _ := os.ReadFile(filepath.Join(dir, "calls"))
-		return len(calls) >= n
-	})
+	await(t, "replicates", func() bool { return begun(dir) >= n })
 }
 
 func TestSlurmRunsTheFrozenSpec(t *testing.T) {
@@ -210,8 +213,7 @@ func goesOn(t *testing.T, dir, task, want string) {
 	t.Helper()
 	await(t, "the task to be requeued", func() bool { return slices.Contains(queue(t, "pending"), task) })
 	must(t, os.Remove(filepath.Join(dir, "slow")))
-	calls, err := os.ReadFile(filepath.Join(dir, "calls"))
-	must(t, err)
+	calls := begun(dir)
 	// Slurm would wait for two minutes. A node refuses a job in the second in which it has ended it.
 	slurm(t, "scontrol", "update", "JobId="+task, "StartTime=now+3")
 	if awaitEnd(t); summary(t, dir) != want {
@@ -223,8 +225,8 @@ func goesOn(t *testing.T, dir, task, want string) {
 		t.Fatalf("the log does not show both starts: %s", log)
 	}
 	// There are two methods, and the replicate in hand is lost.
-	if n, _ := strconv.Atoi(reused[1]); n/2 < len(calls)-1 {
-		t.Errorf("%d replicates were begun, and %d kept: %s", len(calls), n/2, log)
+	if n, _ := strconv.Atoi(reused[1]); n/2 < calls-1 {
+		t.Errorf("%d replicates were begun, and %d kept: %s", calls, n/2, log)
 	}
 }
 
