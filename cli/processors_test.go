@@ -35,7 +35,8 @@ func reportsReleasedStores(t *testing.T, call func(*testing.T, ...string) string
 		must(t, os.CopyFS(filepath.Join(out, "shard", "results", "study", "store"), os.DirFS(fixture)))
 		want, err := os.ReadFile("testdata/processors/summary.csv")
 		must(t, err)
-		if printed := call(t, "merge", travelling, filepath.Join(out, "shard"), "--out", out); !strings.Contains(printed, "earlier release") {
+		printed := call(t, "merge", travelling, filepath.Join(out, "shard"), "--out", out)
+		if !strings.Contains(printed, "earlier release") {
 			t.Errorf("%s: there is no note in %s", processor, printed)
 		}
 		sameButForLastDigits(t, summary(t, out), string(want))
@@ -43,7 +44,8 @@ func reportsReleasedStores(t *testing.T, call func(*testing.T, ...string) string
 		if printed := call(t, "status", travelling, "--out", out); !strings.Contains(printed, "earlier  400,") {
 			t.Errorf("%s: %s", processor, printed)
 		}
-		if printed := call(t, "run", travelling, "--out", out); strings.Contains(printed, "earlier release") || strings.Contains(printed, "reused") {
+		printed = call(t, "run", travelling, "--out", out)
+		if strings.Contains(printed, "earlier release") || strings.Contains(printed, "reused") {
 			t.Errorf("%s: the run did not bring it up to date: %s", processor, printed)
 		}
 	}

@@ -87,7 +87,8 @@ func adoptAliased(p *types.Package) {
 		if !isType || !alias.Exported() {
 			continue
 		}
-		if named, ok := types.Unalias(alias.Type()).(*types.Named); ok && named.Obj().Pkg() != nil && isInternal(named.Obj().Pkg().Path()) {
+		named, ok := types.Unalias(alias.Type()).(*types.Named)
+		if ok && named.Obj().Pkg() != nil && isInternal(named.Obj().Pkg().Path()) {
 			*(**types.Package)(reflect.ValueOf(named.Obj()).Elem().FieldByName("pkg").Addr().UnsafePointer()) = p
 		}
 	}

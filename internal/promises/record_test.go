@@ -59,7 +59,8 @@ func TestRecord(t *testing.T) {
 		}
 		contents, err := fs.ReadFile(files, name)
 		// Of a table only the columns are kept, as its values repeat the summary's.
-		if table, _ := path.Match("results/*/*.csv", name); table && !slices.Contains([]string{"summary.csv", "export.csv"}, path.Base(name)) {
+		table, _ := path.Match("results/*/*.csv", name)
+		if table && !slices.Contains([]string{"summary.csv", "export.csv"}, path.Base(name)) {
 			contents = contents[:bytes.IndexByte(contents, '\n')+1]
 		}
 		add(name, contents)

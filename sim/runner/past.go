@@ -60,7 +60,7 @@ func (p *past) read(scenario int) (*reading, error) {
 		return r, err
 	}
 	p.recall(r.view, p.study.Replications)
-	return r.view.read(p.store, p.study.Replications)
+	return r.read(p.store, p.study.Replications)
 }
 
 func (p *past) readComplete(scenario int) (*reading, error) {

@@ -114,14 +114,15 @@ func (s *Scenario) Lineage() lineage.Scenario {
 	study := s.Cells[0].study
 	w, recipes := study.wording, make(lineage.Scenario, 1, 1+len(s.Cells))
 	recipes[0] = lineage.Recipe{
-		Origin: lineage.Origin{Key: s.Key, TruthKey: s.Key}, Files: study.filesIn(nil, s.Data), Written: study.writtenLevels(s.Cells[0].combination),
-		Parts: s.parts, Versions: []int{2},
+		Origin: lineage.Origin{Key: s.Key, TruthKey: s.Key}, Files: study.filesIn(nil, s.Data),
+		Written: study.writtenLevels(s.Cells[0].combination), Parts: s.parts, Versions: []int{2},
 	}
 	own := []int{0}
 	for m := range s.Cells {
 		c := &s.Cells[m]
 		r := lineage.Recipe{
-			Origin: lineage.Origin{Key: c.Key, TruthKey: c.TruthKey}, Files: study.filesIn(nil, c.Args), Written: w.methods[m], WrittenTruth: w.truths[m],
+			Origin: lineage.Origin{Key: c.Key, TruthKey: c.TruthKey}, Files: study.filesIn(nil, c.Args),
+			Written: w.methods[m], WrittenTruth: w.truths[m],
 			Parts: c.parts, Versions: own, Targets: len(c.Procedure.Targets), Truth: c.truthParts,
 		}
 		for at := 3; at < len(r.Parts)-r.Targets; at++ { // those of the generators and methods among its arguments

@@ -33,7 +33,8 @@ func TestOnlyOtherLastBitsFromAnotherProcessorAreAlike(t *testing.T) {
 		if c.foreign {
 			record[0]++
 		}
-		if got := own.Others([]Record{record, own.Record(), record[:50]})[1]; !slices.Equal(got, []Other{{c.Scenario[1].Origin, c.alike}}) {
+		got := own.Others([]Record{record, own.Record(), record[:50]})[1]
+		if !slices.Equal(got, []Other{{c.Scenario[1].Origin, c.alike}}) {
 			t.Errorf("%q %q, foreign %v: %v", c.Scenario[0].Parts, c.Scenario[1].Truth, c.foreign, got)
 		}
 	}

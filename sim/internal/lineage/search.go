@@ -33,7 +33,9 @@ type Search struct {
 // Find returns the origin of each recipe for which stored reports true, and nil
 // for those that have none or are not wanted. An origin whose outcomes alone
 // are stored is taken if no other is found.
-func (s *Search) Find(scenario Scenario, wanted func(i int) bool, stored func(i int, o Origin) (judged, outcomes bool)) []*Origin {
+func (s *Search) Find(
+	scenario Scenario, wanted func(i int) bool, stored func(i int, o Origin) (judged, outcomes bool),
+) []*Origin {
 	found := make([]*Origin, len(scenario))
 	known := map[string]string{} // the other last bits that this scenario has shown so far
 	for j := range scenario {
