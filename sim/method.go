@@ -56,7 +56,14 @@ type Procedure struct {
 	AnySize  bool
 	NewApply func(*Worker) (Apply, error)
 	NewBatch func(*Worker) (Batch, error)
+	// NewFitted is set by a method that can also give a fitted value for each row.
+	// Such a method is AllRows and AnySize.
+	NewFitted func(*Worker) (Fitted, error)
 }
+
+// Fitted fits a model to a data set, and writes its value for each row to dst: NaN
+// where the row is incomplete. It adds nothing to the result but warnings.
+type Fitted func(dst []float64, d *Dataset, result *Result) error
 
 // Apply runs a method on one data set, drawing on stream if it needs
 // randomness. An error or panic counts as a failure of that replicate. Equal

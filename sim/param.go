@@ -54,6 +54,8 @@ type Type struct {
 	Variables []string
 	// Columns adds the data's columns to the Variables.
 	Columns bool
+	// Model marks a formula that is in R's syntax.
+	Model ModelPart
 	// VariablesFrom names a map among the parameters of the same generator.
 	// Numbers within this value may be formulas in that map's keys.
 	VariablesFrom string
@@ -118,6 +120,19 @@ func Formula(variables ...string) Type { return Type{Form: FormulaForm, Variable
 // Variables added to the type.
 func ColumnFormula() Type { return Type{Form: FormulaForm, Columns: true} }
 
+// ModelPart says what a formula in R's syntax describes.
+type ModelPart uint8
+
+// The parts. The zero value is none of them.
+const (
+	WholeModel    ModelPart = iota + 1 // such as y ~ a * b
+	ModelContrast                      // a combination of its coefficients, such as a - b
+)
+
+// Model is a model formula or a contrast, in R's syntax. Its value is a formula
+// that carries the values of the spec's names which it uses.
+func Model(part ModelPart) Type { return Type{Form: FormulaForm, Columns: true, Model: part} }
+
 // ListOf is a list that is not empty. A single element stands for a list of one.
 func ListOf(element Type) Type { return Type{Form: ListForm, Of: []Type{element}} }
 
@@ -171,6 +186,9 @@ func (t Type) String() string {
 	case FileForm:
 		return "file name"
 	case FormulaForm:
+		if t.Model != 0 {
+			return [...]string{WholeModel: "model formula", ModelContrast: "combination of coefficients"}[t.Model]
+		}
 		if t.Columns {
 			return "formula in the data's columns"
 		}

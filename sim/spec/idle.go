@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"simstudy/internal/expr/model"
 	"simstudy/sim"
 )
 
@@ -72,7 +73,9 @@ func (s *Study) reach(n *node, used map[string]bool) {
 	names := []string{n.text} // a choice may name a factor that no expression could
 	if n.unread() {
 		e, _ := n.parse()
-		names = append(names, e.names...)
+		if names = append(names, e.names...); e.ast == nil { // it may be a model formula
+			names = append(names, model.Mentioned(n.text)...)
+		}
 	}
 	for _, name := range names {
 		if used[name] || !s.defined(name) {

@@ -58,6 +58,10 @@ func (r resolver) resolve(n, parent *node, t sim.Type) (resolved, error) {
 		return r.text(n, at, t)
 	case sim.FileForm:
 		return r.file(n, at)
+	case sim.FormulaForm:
+		if t.Model != 0 {
+			return r.model(n, at, t)
+		}
 	case sim.EitherForm:
 		return r.either(n, at, t)
 	case sim.FreeForm:
