@@ -29,7 +29,10 @@ call_each <- compiler::cmpfun(function(call, seeds, frames, confidence) {
   caller <- as.function(c(alist(data = ), call), global)
   applying <- !is.null(confidence)
   serving$calls <- environment()
-  on.exit(compiler::enableJIT(0))
+  on.exit({
+    serving$calls <- NULL # or the data of this request would outlive it
+    compiler::enableJIT(0)
+  })
   i <- 0L
   while (i < n) {
     compiler::enableJIT(jit)
