@@ -32,16 +32,24 @@ func (p *Procedure) Start(w *Worker) (Apply, error) {
 	}, err
 }
 
-// incomplete returns the columns that the procedure reads and that may lack values.
+// read returns the names of the columns that the procedure reads.
+func (p *Procedure) read(shape Shape) []string {
+	if p.Reads != nil || p.AllRows {
+		return p.Reads
+	}
+	columns := shape.Columns()
+	return columns[:len(columns)-len(shape.Covariates)]
+}
+
+// incomplete returns the columns in which rows must be complete for the procedure, and may not be.
 func (p *Procedure) incomplete(shape Shape) []Variable {
-	return slices.DeleteFunc(shape.Variables(), func(v Variable) bool {
-		read := p.Reads == nil && v.Covariate < 0 || slices.Contains(p.Reads, v.Name)
-		return p.AllRows || !read || !v.Missing
-	})
+	read := p.read(shape)
+	return slices.DeleteFunc(shape.Variables(), func(v Variable) bool { return p.AllRows || !v.Missing || !slices.Contains(read, v.Name) })
 }
 
 // completeRows is the part of a data set that lacks no value in some columns.
 type completeRows struct {
+	kept    *Dataset // the data set itself if it lacks nothing, and else data
 	data    Dataset
 	rows    []int32
 	lacking []bool
@@ -61,7 +69,10 @@ func (c *completeRows) fill(d *Dataset, columns []Variable) {
 			c.rows = append(c.rows, int32(i))
 		}
 	}
-	c.data.Select(d, c.rows)
+	if c.kept = d; len(c.rows) < d.Len() {
+		c.kept = &c.data
+		c.data.Select(d, c.rows)
+	}
 }
 
 var errNoCompleteRow = errors.New("every row has a missing value in a column that the method uses")
@@ -79,7 +90,7 @@ func (p *Procedure) onCompleteRows(columns []Variable, s Setting) *Procedure {
 		complete := Share(w, key, func(c *completeRows, d *Dataset) { c.fill(d, columns) })
 		apply, err := p.Start(w)
 		return func(d *Dataset, stream *random.Stream, result *Result) error {
-			kept := &complete.Of(d).data
+			kept := complete.Of(d).kept
 			if kept.Len() == 0 {
 				return errNoCompleteRow
 			}

@@ -11,8 +11,8 @@ import (
 // shape. Args is a checked table that names the method under "use", such as the
 // value of an [Inner] parameter.
 //
-// Unlike the method's own Prepare, it takes care of missing values and of sizes
-// that vary. To apply a method to subsets of the data, set Shape.Varies and use
+// Unlike the method's own Prepare, it takes care of the [CommonParams], of missing
+// values and of sizes that vary. To apply a method to subsets of the data, set Shape.Varies and use
 // [Dataset.Select]. Give an inner method a [Worker.Scope] of its own, so that it
 // does not overwrite the values that others share.
 func (s Setting) Prepare(args Value) (*Procedure, error) {
@@ -20,9 +20,21 @@ func (s Setting) Prepare(args Value) (*Procedure, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := m.accepts(s.Shape.Kind); err != nil {
+	own, common := m.split(args)
+	err = m.accepts(s.Shape.Kind)
+	// Lifetimes that have a column y serve as samples too, and the reverse.
+	recast := err != nil && s.Shape.Kind != Multinomial && s.Shape.Kind != Unknown && m.kindFor(s.Shape, s.Shape.Kind, false) != Unknown
+	switch {
+	case len(common.Keys()) > 0 || recast:
+		return s.prepareReshaped(m, own, common)
+	case err != nil:
 		return nil, err
 	}
+	return s.prepareOwn(m, args)
+}
+
+// prepareOwn prepares a method for data of a kind that it accepts, with its own arguments alone.
+func (s Setting) prepareOwn(m *Method, args Value) (*Procedure, error) {
 	given := s.Shape
 	for _, traits := range given.traits {
 		s.Shape.Varies = s.Shape.Varies || traits.Missing // until it is known which columns the method reads

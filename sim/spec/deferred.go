@@ -9,14 +9,15 @@ import (
 )
 
 // needsShape reports whether a method cannot be prepared for data of unknown shape.
-func needsShape(m *sim.Method) bool {
-	return m.Accepts != nil || takesFormulas(m)
+func (m *Method) needsShape() bool {
+	return m.Use.Accepts != nil || m.takesFormulas()
 }
 
 // takesFormulas reports whether a method takes formulas in the data's columns, or a method that might.
-func takesFormulas(m *sim.Method) bool {
+func (m *Method) takesFormulas() bool {
 	columns := func(t sim.Type) bool { return t.Columns || t.Form == sim.MethodForm }
-	return slices.ContainsFunc(m.Params, func(p sim.Param) bool { return holds(p.Type, columns) })
+	return slices.ContainsFunc(m.Use.Params, func(p sim.Param) bool { return holds(p.Type, columns) }) ||
+		slices.ContainsFunc(freeParams(m.Use), func(p sim.Param) bool { return m.node.get(p.Name) != nil })
 }
 
 // deferred returns a procedure that prepares the method for each shape of data

@@ -73,7 +73,36 @@ func (r resolver) method(n, at *node, other ...string) (resolved, error) {
 	if err != nil {
 		return resolved{}, use.or(at).fail(err).always()
 	}
-	return r.fields(n, at, m.Params, tag{"use", m.Name}, other...)
+	return r.methodFields(n, at, m, other...)
+}
+
+// allParams returns a method's own parameters, and the common ones whose names they leave free.
+func allParams(m *sim.Method) []sim.Param {
+	return slices.Concat(m.Params, freeParams(m))
+}
+
+var commonParams = sim.CommonParams()
+
+func freeParams(m *sim.Method) []sim.Param {
+	return slices.DeleteFunc(slices.Clone(commonParams), func(common sim.Param) bool {
+		return slices.ContainsFunc(m.Params, func(own sim.Param) bool { return own.Name == common.Name })
+	})
+}
+
+// methodFields checks a method's table against its parameters. Formulas may use the columns that it derives.
+func (r resolver) methodFields(n, at *node, m *sim.Method, other ...string) (resolved, error) {
+	if derive := n.get("derive"); derive != nil && slices.Contains(paramNames(freeParams(m)), "derive") {
+		derived, err := r.evaluate(derive)
+		if err != nil {
+			return resolved{}, err
+		}
+		for _, name := range derived.keys {
+			if !slices.Contains(r.shape.Columns(), name) {
+				r.shape.Covariates = append(slices.Clip(r.shape.Covariates), name)
+			}
+		}
+	}
+	return r.fields(n, at, allParams(m), tag{"use", m.Name}, other...)
 }
 
 // appendVersions appends the versions of the generators and methods among a method's arguments.
@@ -93,7 +122,7 @@ func (s *Study) appendVersions(parts []string, params []sim.Param, args sim.Valu
 func (s *Study) appendInnerVersions(parts []string, v sim.Value) []string {
 	if use := v.Get("use"); use.Form() == sim.TextForm {
 		if m, err := s.registry.Method(use.Text()); err == nil {
-			return s.appendVersions(append(parts, strconv.Itoa(m.Version)), m.Params, v)
+			return s.appendVersions(append(parts, strconv.Itoa(m.Version)), allParams(m), v)
 		}
 	}
 	for _, element := range v.List() {

@@ -117,15 +117,15 @@ func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, err
 	}
 	c := Cell{
 		Args: args.value, Stream: random.NewKey(uint64(s.Seed), "method", rounded(data), rounded(args.canonical)),
-		study: s, combination: r.combination, node: m.node, formulas: takesFormulas(m.Use),
+		study: s, combination: r.combination, node: m.node, formulas: m.takesFormulas(),
 	}
-	if r.shape.Kind == sim.Unknown && needsShape(m.Use) {
+	if r.shape.Kind == sim.Unknown && m.needsShape() {
 		c.Procedure = s.deferred(m, r.combination)
 	} else if c.Procedure, err = r.procedure(m, args.value); err != nil {
 		return Cell{}, err
 	}
 	parts := []string{strconv.Itoa(m.Use.Version), args.canonical, strconv.FormatFloat(s.Confidence, 'g', -1, 64)}
-	parts = s.appendVersions(parts, m.Use.Params, args.value)
+	parts = s.appendVersions(parts, allParams(m.Use), args.value)
 	for _, target := range c.Procedure.Targets {
 		parts = append(parts, target.Name)
 	}
@@ -137,7 +137,7 @@ func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, err
 }
 
 func (r resolver) arguments(m *Method) (resolved, error) {
-	return r.fields(m.node, m.node, m.Use.Params, tag{"use", m.Use.Name}, methodKeys...)
+	return r.methodFields(m.node, m.node, m.Use, methodKeys...)
 }
 
 func (r resolver) procedure(m *Method, args sim.Value) (*sim.Procedure, error) {

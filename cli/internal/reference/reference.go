@@ -34,7 +34,7 @@ func Topics(registry *sim.Registry) []Topic {
 	for _, g := range registry.Generators() {
 		generators.Entries = append(generators.Entries, Entry{g.Name, g.Help, g.Params})
 	}
-	methods := Topic{Name: "methods", Usage: `{ use = "NAME", ... } in [methods]; each also takes label, truth and theory`}
+	methods := Topic{Name: "methods", Usage: `{ use = "NAME", ... } in [methods]; each also takes label, truth, theory, subset, derive and aggregate`}
 	for _, m := range registry.Methods() {
 		methods.Entries = append(methods.Entries, Entry{m.Name, m.Help, m.Params})
 	}
@@ -48,6 +48,7 @@ func Topics(registry *sim.Registry) []Topic {
 	}
 	sections := Topic{Name: "sections", Usage: "the other parts of a spec", Entries: []Entry{
 		{"settings", "the keys at the top of a spec", spec.Settings()},
+		{"rows", "the keys by which any method gets other rows or columns, in the order in which they apply", sim.CommonParams()},
 		{"tables", "the keys of [tables.X]", report.TableParams()},
 		{"plots", "the keys that every [plots.X] takes beside those of its kind", report.PlotParams()},
 		{"published", "the keys of [published]", report.PublishedParams()},
