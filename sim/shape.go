@@ -20,8 +20,16 @@ type Shape struct {
 	Groups     []string // empty for one population
 	Sizes      []int    // of the groups; empty if they vary or are not known
 	Covariates []string
+	Analysis   Analysis // of a trial; zero if the data are not cut at a date
 
 	traits map[string]Traits // by column; never changed once the shape has been copied
+}
+
+// Analysis says when a trial ends: on the date of so many events, but not before
+// Earliest nor after Latest. A field that is 0 sets no condition.
+type Analysis struct {
+	Events           int
+	Earliest, Latest float64
 }
 
 // Traits set a column apart from one of numbers that are all there.
@@ -29,10 +37,11 @@ type Traits struct {
 	Levels  []string // as for a [Column]
 	Within  string   // likewise
 	Missing bool     // values may be missing
+	Aside   bool     // it describes the design, and is no regressor unless a method names it
 }
 
 func (t Traits) equal(other Traits) bool {
-	return t.Missing == other.Missing && t.Within == other.Within && slices.Equal(t.Levels, other.Levels)
+	return t.Missing == other.Missing && t.Aside == other.Aside && t.Within == other.Within && slices.Equal(t.Levels, other.Levels)
 }
 
 // Describe gives a column its traits. Copies of the shape keep their own.
@@ -53,7 +62,7 @@ func (s *Shape) Describe(column string, t Traits) {
 // Equal reports whether a method prepared for one shape serves for the other.
 func (s Shape) Equal(other Shape) bool {
 	return s.Kind == other.Kind && s.N == other.N && s.Varies == other.Varies &&
-		s.Cells == other.Cells && s.Causes == other.Causes &&
+		s.Cells == other.Cells && s.Causes == other.Causes && s.Analysis == other.Analysis &&
 		slices.Equal(s.Groups, other.Groups) && slices.Equal(s.Sizes, other.Sizes) &&
 		slices.Equal(s.Covariates, other.Covariates) && maps.EqualFunc(s.traits, other.traits, Traits.equal)
 }
@@ -83,6 +92,11 @@ func (s Shape) Columns() []string {
 		names = append(names, "group")
 	}
 	return append(names, s.Covariates...)
+}
+
+// Regressors returns the covariates that a regression uses unless it is told which.
+func (s Shape) Regressors() []string {
+	return slices.DeleteFunc(slices.Clone(s.Covariates), func(name string) bool { return s.traits[name].Aside })
 }
 
 // Variable describes a column, and reads it from the data sets of its shape.

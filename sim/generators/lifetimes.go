@@ -38,11 +38,11 @@ func lifetimes() sim.Generator {
 			sim.Param{Name: "lifetime", Type: law(), Optional: true, Help: "law of the time to the event"},
 			censoringParam("censoring", "law of the censoring time (beside left_censoring, of the window's length)"),
 			censoringParam("left_censoring", "law of the time at which the window of observation opens"),
-		), followUpParam()),
+			accrualParam(),
+		), followUpParam(), analysisParam()),
 		Prepare: func(args sim.Value) (*sim.Source, error) {
 			kind := sim.RightCensored
-			isDouble := func(v sim.Value) bool { return v.Has("left_censoring") }
-			if isDouble(args) || slices.ContainsFunc(args.Get("populations").List(), isDouble) {
+			if anywhere(args, "left_censoring") {
 				kind = sim.DoublyCensored
 			}
 			return prepareTimes(args, kind, "lifetime")
@@ -57,7 +57,8 @@ func competingRisks() sim.Generator {
 		Params: append(populationParams(
 			sim.Param{Name: "causes", Type: byGroup(sim.ListOf(law())), Optional: true, Help: "laws of the times to causes 1, 2, ...; the earliest is seen"},
 			censoringParam("censoring", "law of the censoring time"),
-		), followUpParam()),
+			accrualParam(),
+		), followUpParam(), analysisParam()),
 		Prepare: func(args sim.Value) (*sim.Source, error) { return prepareTimes(args, sim.CompetingRisks, "causes") },
 	}
 }
@@ -66,8 +67,9 @@ func competingRisks() sim.Generator {
 // design are those of the cohort.
 type timeModel struct {
 	*cohort
-	design censoring.Design
-	solved []sim.Fact
+	design   censoring.Design
+	solved   []sim.Fact
+	analysis sim.Analysis
 }
 
 func prepareTimes(args sim.Value, kind sim.Kind, key string) (*sim.Source, error) {
@@ -79,6 +81,9 @@ func prepareTimes(args sim.Value, kind sim.Kind, key string) (*sim.Source, error
 	if args.Has("follow_up") {
 		m.design.FollowUp = min(math.Abs(args.Get("follow_up").Float()), censoring.Unlimited)
 		c.horizon = args.Get("follow_up").Float()
+	}
+	if err := m.readAnalysis(); err != nil {
+		return nil, err
 	}
 	for _, p := range c.populations {
 		causes, err := m.readCauses(p, key)
@@ -96,12 +101,19 @@ func prepareTimes(args sim.Value, kind sim.Kind, key string) (*sim.Source, error
 	if err := m.checkEdges(); err != nil {
 		return nil, err
 	}
+	c.horizon = math.Inf(1)
+	accrual, err := m.readAccrual()
+	if err != nil {
+		return nil, err
+	}
 	source := c.source(9)
 	source.Fixed, source.Observed = m.solved, []sim.Fact{{Measure: "censored"}}
 	if kind == sim.DoublyCensored {
 		source.Observed = append(source.Observed, sim.Fact{Measure: "left_censored"})
 	}
-	source.NewDraw = m.newDraw()
+	if source.NewDraw = m.newDraw(); m.hasCalendar() {
+		m.onCalendar(source, accrual)
+	}
 	return source, nil
 }
 
@@ -169,6 +181,8 @@ func (m *timeModel) censor(design *censoring.Design, side censoring.Side, v sim.
 		return at(path, sim.At("fraction", errVaries))
 	case fraction.Form() == sim.NumberForm && fraction.Float() == 0:
 		return nil
+	case fraction.Form() == sim.NumberForm && m.args.Has("analysis"):
+		return at(path, sim.At("fraction", errFractionOfTrial))
 	}
 	law, err := m.compile(v, path, owner)
 	if err != nil {
@@ -192,7 +206,7 @@ func (m *timeModel) censor(design *censoring.Design, side censoring.Side, v sim.
 func (m *timeModel) checkEdges() error {
 	for i, p := range m.populations {
 		edges, err := m.design.Edges(&m.design.Populations[i])
-		if err == nil && edges.Endless > negligible {
+		if err == nil && edges.Endless > negligible && !m.args.Has("analysis") {
 			err = fmt.Errorf("%.3g%% of the subjects never fail and are never censored; add follow_up or censoring", 100*edges.Endless)
 		}
 		if err != nil {

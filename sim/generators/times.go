@@ -87,7 +87,7 @@ func (m *timeModel) newDraw() func(*sim.Worker) (sim.Draw, error) {
 			if d.Kind == sim.DoublyCensored {
 				d.Facts = append(d.Facts, float64(w.tally.leftCensored)/n)
 			}
-			if err == nil && w.tally.latest >= tick(math.MaxFloat64) {
+			if err == nil && w.tally.latest >= tick(math.MaxFloat64) && m.analysis == (sim.Analysis{}) {
 				return errEndless
 			}
 			return err

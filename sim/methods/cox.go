@@ -30,11 +30,11 @@ var coxRegression = sim.Method{
 }
 
 func coxTerms(listed sim.Value, shape sim.Shape) ([]regressor, error) {
-	known := shape.Covariates
+	known, usual := shape.Covariates, shape.Regressors()
 	if len(shape.Groups) > 1 {
-		known = append([]string{"group"}, known...)
+		known, usual = append([]string{"group"}, known...), append([]string{"group"}, usual...)
 	}
-	if len(known) == 0 {
+	if len(known) == 0 || len(usual) == 0 && listed.Form() == sim.Unset {
 		return nil, errors.New("the data have neither groups nor covariates to regress on")
 	}
 	var names []string
@@ -48,7 +48,7 @@ func coxTerms(listed sim.Value, shape sim.Shape) ([]regressor, error) {
 		names = append(names, v.Text())
 	}
 	if names == nil {
-		names = known
+		names = usual
 	}
 	var terms []regressor
 	for _, name := range names {

@@ -106,7 +106,7 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 		return nil, sim.At("terms", err)
 	}
 	if !args.Has("terms") {
-		for _, name := range shape.Covariates {
+		for _, name := range shape.Regressors() {
 			v, _ := shape.Variable(name)
 			for _, r := range appendRegressors(nil, v) {
 				terms = append(terms, r.term())
