@@ -70,6 +70,12 @@ func prepareExpression(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 	if err != nil {
 		return nil, err
 	}
+	if calibration != nil && calibration.null != nil && calibration.null.Shape.Varies {
+		fixedSize = false
+		if checked, err = newEvaluator(args, setting.Shape, fixedSize); err != nil {
+			return nil, err
+		}
+	}
 	procedure := &sim.Procedure{
 		Targets:  []sim.Target{{Yields: checked.yields}},
 		Warnings: checked.scope.Warnings,

@@ -87,7 +87,7 @@ func (c *calibration) checkNull(null sim.Shape) error {
 		return fmt.Errorf("the null generator gives %v where the data are %v", null.Kind, data.Kind)
 	case sampleCount(null) != sampleCount(data):
 		return differ("group(s)", sampleCount(null), sampleCount(data))
-	case null.N != data.N:
+	case null.N != data.N && (data.Varies || !null.Varies): // one data set cannot show the size that was planned
 		return differ("observations", null.N, data.N)
 	case len(null.Sizes) > 1 && len(data.Sizes) > 1 && !slices.Equal(null.Sizes, data.Sizes):
 		return fmt.Errorf("the null generator gives groups of sizes %v where the data have %v", null.Sizes, data.Sizes)

@@ -200,7 +200,7 @@ func (p *Plan) dot(response *model.Node) []string {
 	}
 	var names []string
 	for _, v := range p.shape.Variables() {
-		if !slices.Contains(omitted, v.Name) && (v.Covariate >= 0 || len(v.Levels) != 1) {
+		if !slices.Contains(omitted, v.Name) && !v.Aside && (v.Covariate >= 0 || len(v.Levels) != 1) {
 			names = append(names, v.Name)
 		}
 	}
