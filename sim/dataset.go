@@ -48,6 +48,8 @@ type Dataset struct {
 	Group      []int32
 	Groups     []string
 	Covariates []Column
+	// Latent holds the values of each of [Source.Latent]. They are not for methods.
+	Latent [][]float64
 	// Facts holds this data set's value of each of [Source.Observed].
 	Facts []float64
 	// Warnings are the generator's. They are counted for every method.

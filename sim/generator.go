@@ -21,6 +21,9 @@ type Source struct {
 	// Shape describes every data set drawn. If its Kind is Unknown, each draw
 	// sets Dataset.Kind and methods are prepared when they meet the data.
 	Shape Shape
+	// Latent describes the columns that only a true value may use: those that methods
+	// do not get, and the true values behind those that they do. It holds no Values.
+	Latent []Column
 	// Fixed lists constants to report, such as a solved parameter.
 	Fixed []Fact
 	// Observed names the facts that each draw writes to Dataset.Facts. Their

@@ -156,6 +156,9 @@ type Result struct {
 	Err error
 	// Extras holds what was given to [Result.AddExtra].
 	Extras []Extra
+	// Truths is empty unless the spec's truth is a formula in the data. Once the method
+	// is done it gets this data set's true value for each outcome, or NaN.
+	Truths []float64
 
 	// positions gives the places of the first indexed outcomes, when they are many.
 	positions map[string]int
@@ -183,7 +186,7 @@ func (r *Result) Reset(targets []Target) {
 		r.Outcomes = make([]Outcome, len(targets))
 	}
 	r.Outcomes, r.Warnings, r.Err = r.Outcomes[:len(targets)], r.Warnings[:0], nil
-	r.Extras, r.indexed = r.Extras[:0], 0
+	r.Extras, r.Truths, r.indexed = r.Extras[:0], r.Truths[:0], 0
 	for i := range targets {
 		o := &r.Outcomes[i]
 		*o = Outcome{} // in place: copying a fresh outcome stalls on its stores

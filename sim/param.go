@@ -62,6 +62,10 @@ type Type struct {
 	// Implicit are further names in which numbers within this value may be
 	// formulas, unless the spec gives them a meaning of its own.
 	Implicit []string
+	// NamedBy lists parameters of the same generator that declare names, in which
+	// numbers within this value may be formulas. A map declares its keys, or x1, x2, ...
+	// for an entry x that has `copies`. A list of tables declares the `name` of each.
+	NamedBy []Param
 }
 
 // Family is a set of tables told apart by one key, as distributions are by

@@ -110,6 +110,9 @@ func (s *Scope) text(word string) *term {
 // apply returns the term for a function of terms. It is made only once, and is
 // worked out here if it depends on no input.
 func (s *Scope) apply(f *function, args ...*term) (*term, error) {
+	if s.Portable {
+		f = f.portable(len(args))
+	}
 	key := []byte(f.name + f.usage)
 	for _, arg := range args {
 		key = strconv.AppendInt(append(key, ' '), int64(arg.id), 10)

@@ -206,3 +206,26 @@ func (n *Node) rounds() bool {
 	return n.Op == Index || n.Op == Call && slices.Contains([]string{"floor", "ceil", "ceiling", "int", "round"}, n.Name) ||
 		slices.ContainsFunc(n.Args, (*Node).rounds)
 }
+
+// TestedAsItIs returns a name x for which n holds is_na(x), or "".
+func (n *Node) TestedAsItIs() string {
+	if n.Op == Call && n.Name == "is_na" && len(n.Args) == 1 && n.Args[0].Op == Name {
+		return n.Args[0].Name
+	}
+	for _, arg := range n.Args {
+		if name := arg.TestedAsItIs(); name != "" {
+			return name
+		}
+	}
+	return ""
+}
+
+// Regroup returns n with f applied to what ave and tapply take their groups from.
+func (n *Node) Regroup(f func(*Node) *Node) *Node {
+	return n.withArgs(func(i int, arg *Node) *Node {
+		if arg = arg.Regroup(f); i == 1 && n.Op == Call && (n.Name == "ave" || n.Name == "tapply") {
+			return f(arg)
+		}
+		return arg
+	})
+}

@@ -209,6 +209,10 @@ func compileInScopes(n *Node, variables []string) (Func, error) {
 	}, nil
 }
 
+// WholeColumn returns a part of a formula for one row that needs the other rows
+// too, as mean(x) and lag(x) do, or nil.
+func (n *Node) WholeColumn() *Node { return n.findAboutColumn(n.Names()) }
+
 func (n *Node) findAboutColumn(variables []string) *Node {
 	if n.aboutColumn(func(name string) bool { return slices.Contains(variables, name) }) {
 		return n

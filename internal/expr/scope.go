@@ -15,6 +15,9 @@ type Scope struct {
 	Warnings []string
 	// Bytes estimates the memory of the formulas compiled so far.
 	Bytes int64
+	// Portable makes the formulas compiled from now on use those versions of exp, log
+	// and the like that give the same bits on every processor.
+	Portable bool
 
 	rows   int // the most that a column has had
 	length int // of a column

@@ -3,6 +3,7 @@ package generators
 
 import (
 	"simstudy/sim"
+	"simstudy/sim/generators/internal/variables"
 	"simstudy/sim/internal/external"
 )
 
@@ -12,6 +13,7 @@ func Register(r *sim.Registry) {
 	r.AddGenerator(sample())
 	r.AddGenerator(lifetimes())
 	r.AddGenerator(competingRisks())
+	r.AddGenerator(variables.Generator())
 	for _, language := range external.Languages() {
 		r.AddGenerator(language.Generator())
 	}

@@ -165,6 +165,9 @@ func (r resolver) field(table, item, at *node, t sim.Type) (resolved, error) {
 		}
 		r = r.in(r.free(variables.keys...))
 	}
+	if t.NamedBy != nil {
+		r = r.in(r.free(r.declared(table, t.NamedBy)...))
+	}
 	// The implicit names are tried last, so that a level called "group" stays text.
 	value, err := r.resolve(item, at, t)
 	if err == nil || t.Implicit == nil {
