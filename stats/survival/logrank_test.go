@@ -80,7 +80,7 @@ func TestTwoSamplePathMatchesTheGeneralOne(t *testing.T) {
 		for n := range 300 {
 			s := randomSample(r, law.draw, n, 2, 2)
 			got, gotDF, gotErr := test.Test(s)
-			want, wantDF, wantErr := test.general(s.Table())
+			want, wantDF, wantErr := test.general(s)
 			if gotDF != wantDF || !errors.Is(gotErr, wantErr) || !(math.Abs(got-want) <= 1e-11) {
 				t.Fatalf("%s times, n = %d: got %v, %d, %v; want %v, %d, %v", law.name, n, got, gotDF, gotErr, want, wantDF, wantErr)
 			}

@@ -11,6 +11,9 @@ type Sample struct {
 	sorter          sorter
 	table           RiskTable
 	sorted, counted bool
+
+	strata, spare *strata // the first is nil unless the sample is stratified
+	curves        []Curve // empty until first use
 }
 
 // Set replaces the data. A status is 0 for a censored time and otherwise the
@@ -22,7 +25,7 @@ func (s *Sample) Set(time []float64, status []uint8, group []int32, groups int) 
 		panic("survival: slice length mismatch")
 	}
 	s.time, s.status, s.group, s.groups = time, status, group, max(groups, 1)
-	s.sorted, s.counted = false, false
+	s.sorted, s.counted, s.strata, s.curves = false, false, nil, s.curves[:0]
 }
 
 // Order returns the rows by increasing time. At equal times events come before

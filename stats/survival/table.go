@@ -25,6 +25,9 @@ type RiskTable struct {
 	first                    int     // the time of the first cells
 	passed                   int     // the whole times, or sorted rows, that groupAtRisk has lost
 	groupAtRisk, groupEvents []float64
+
+	// These are filled on first use, and are empty until then.
+	before, excess, spread []float64
 }
 
 // Cause returns the events of one cause at Time[j], in all groups.
@@ -90,6 +93,7 @@ func addByGroup(totals []float64, sign float64, cells []int32) {
 func (t *RiskTable) fill(s *Sample) {
 	t.Time, t.AtRisk, t.Events, t.causeEvents, t.cells = t.Time[:0], t.AtRisk[:0], t.Events[:0], t.causeEvents[:0], t.cells[:0]
 	t.sample, t.Sizes, t.causes, t.passed = s, scratch.Zeroed(t.Sizes, s.groups), 0, 0
+	t.before, t.excess, t.spread = t.before[:0], t.excess[:0], t.spread[:0]
 	if len(s.time) == 0 {
 		return
 	}
