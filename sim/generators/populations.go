@@ -70,6 +70,11 @@ func newCohort(args sim.Value, kind sim.Kind) (*cohort, error) {
 			entries = append(entries, population{args: entry, path: []string{"populations", strconv.Itoa(i + 1)}})
 		}
 	}
+	for _, key := range args.Keys() {
+		if args.Has("populations") && !slices.ContainsFunc(entries, func(p population) bool { return !p.args.Has(key) }) {
+			c.warn(fmt.Sprintf("every population has its own %s, so the one at the top of [data] has no effect; remove one or the other", key))
+		}
+	}
 	for i := range entries {
 		if err := c.name(&entries[i]); err != nil {
 			return nil, err

@@ -90,7 +90,8 @@ func (s *Study) check() error {
 		faultAt  = n
 		digests  = make([]uint64, n)
 	)
-	s.doubts = firstDoubts{}
+	s.doubts, s.ofDesign = firstDoubts{}, map[string]bool{}
+	s.reach(s.data, s.ofDesign)
 	if n <= maxPrepared {
 		prepared = make([]*Scenario, n)
 	}
@@ -117,7 +118,7 @@ func (s *Study) check() error {
 				s.outlines[i], s.keys[i], most = last, scenario.Key, max(most, scenario.bytes())
 				for m := range scenario.Cells {
 					sum.add(scenario.Cells[m].TruthKey)
-					digests[i] = digests[i]*31 + binary.LittleEndian.Uint64(scenario.Cells[m].TruthKey[:])
+					digests[i] = digests[i]*31 + binary.LittleEndian.Uint64(scenario.Cells[m].Key[:])
 				}
 				doubts.add(i, scenario, last)
 				if prepared != nil && scenario.bytes() <= maxPreparedBytes/int64(n) {

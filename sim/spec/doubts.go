@@ -3,6 +3,7 @@ package spec
 import (
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 
@@ -36,11 +37,11 @@ func (s *Scenario) doubts(method int, targets, reference []TargetOutline) [doubt
 	c := &s.Cells[method]
 	return [...]doubt{
 		c.hiddenName(s.Source.Shape), c.sharedTruth(targets), c.unreachableAlpha(),
-		c.assumedTail(targets), s.unlikePair(method, targets, reference),
+		c.hiddenByColumn(s.Source.Shape), c.assumedTail(targets), s.unlikePair(method, targets, reference),
 	}
 }
 
-const doubtKinds = 5
+const doubtKinds = 6
 
 // ownFields are the names by which a method's formulas know each other.
 var ownFields = []string{"estimate", "se", "statistic"}
@@ -66,7 +67,7 @@ func (c *Cell) hiddenName(shape sim.Shape) doubt {
 		if !s.defined("n") || !slices.Contains(names, "n") || shape.Kind == sim.Unknown {
 			continue
 		}
-		if n, err := s.scope(c.combination).lookup("n"); err == nil && (shape.Varies || n.form != sim.NumberForm || expr.Snap(n.number) != float64(shape.N)) {
+		if n, err := s.scope(c.combination).lookup("n"); err == nil && !c.counts(n, shape, names) {
 			count := "sum(count)"
 			if shape.Kind != sim.Multinomial {
 				count = "len(" + shape.Columns()[0] + ")"
@@ -78,8 +79,20 @@ func (c *Cell) hiddenName(shape sim.Shape) doubt {
 	return doubt{}
 }
 
+// counts reports whether n is the number of rows that a formula with these names
+// is about: all that the method gets, or those of each group if it names the groups.
+func (c *Cell) counts(n *node, shape sim.Shape, names []string) bool {
+	incomplete := slices.ContainsFunc(shape.Variables(), func(v sim.Variable) bool { return v.Missing && slices.Contains(names, v.Name) })
+	if n.form != sim.NumberForm || shape.Varies || incomplete || c.Args.Has("subset") || c.Args.Has("aggregate") {
+		return false
+	}
+	other := func(size int) bool { return float64(size) != expr.Snap(n.number) }
+	return !other(shape.N) || slices.Contains(names, "group") && len(shape.Sizes) > 0 && !slices.ContainsFunc(shape.Sizes, other)
+}
+
 // dataNames returns the names used by those expressions within n, and in the
-// definitions that they use, that depend on one of the names ofData.
+// definitions that they use, that depend on one of the names ofData. A constant
+// that such an expression uses counts too, unless it also serves the design.
 func (s *Study) dataNames(n *node, ofData []string, seen map[*node]bool) (names []string) {
 	if seen[n] {
 		return nil
@@ -98,9 +111,32 @@ func (s *Study) dataNames(n *node, ofData []string, seen map[*node]bool) (names 
 		}
 	}
 	if names != nil || slices.ContainsFunc(e.names, func(name string) bool { return slices.Contains(ofData, name) }) {
-		names = append(names, e.names...)
+		constants := map[string]bool{}
+		for _, name := range e.names {
+			if d := s.define[name]; d != nil && !s.ofDesign[name] {
+				s.reach(d.node, constants)
+			}
+		}
+		names = slices.AppendSeq(append(names, e.names...), maps.Keys(constants))
 	}
 	return names
+}
+
+// hiddenByColumn finds a truth that uses a name of the spec, which elsewhere is a covariate.
+func (c *Cell) hiddenByColumn(shape sim.Shape) doubt {
+	truth := c.node.get("truth")
+	if truth == nil || !slices.ContainsFunc(shape.Covariates, c.study.defined) {
+		return doubt{}
+	}
+	used := map[string]bool{}
+	c.study.reach(truth, used)
+	for _, name := range shape.Covariates {
+		if used[name] {
+			return doubt{truth, fmt.Sprintf("%s is both a column and a name of the spec's own, so it may not mean here "+
+				"what it means in [data]; give one of the two another name", name)}
+		}
+	}
+	return doubt{}
 }
 
 // sharedTruth finds one true value given for several estimates.

@@ -2,6 +2,7 @@ package spec
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"simstudy/internal/expr/model"
@@ -19,11 +20,10 @@ func (s *Study) DataDoubts() []string {
 	return messages
 }
 
-// findIdle is given a digest of each scenario's cells, true values included.
+// findIdle is given a digest of each scenario's cells.
 func (s *Study) findIdle(digests []uint64) {
 	s.idle = nil
-	used := map[string]bool{}
-	s.reach(s.data, used)
+	used := maps.Clone(s.ofDesign)
 	s.reach(s.root.get("methods"), used)
 	if len(s.Factors) == 0 {
 		return
@@ -48,7 +48,8 @@ func (s *Study) findIdle(digests []uint64) {
 			idle = all
 		case !s.changes(a, digests):
 			s.idle = append(s.idle, doubt{axes.items[a], fmt.Sprintf("every level of %s gives the same data and methods, "+
-				"so its rows repeat each other; use it where it should act, under a name that no column or time t hides", axis)})
+				"so its rows hold the same replicates; "+
+				"use it in [data] or a method, under a name that no column or time t hides", axis)})
 			continue
 		}
 		for _, name := range idle {

@@ -74,7 +74,8 @@ type Study struct {
 	prepared []*Scenario
 	bytes    int64
 	doubts   firstDoubts
-	idle     []doubt // about factors that change nothing
+	ofDesign map[string]bool // the names that [data] uses
+	idle     []doubt         // about factors that change nothing
 }
 
 type definition struct {
