@@ -23,6 +23,8 @@ func Register(r *sim.Registry) {
 	r.AddMethod(cramerVonMises)
 	r.AddMethod(andersonDarling)
 	r.AddMethod(shapiroWilk)
+	r.AddMethod(linearModel)
+	r.AddMethod(generalisedModel)
 	r.AddMethod(coxRegression)
 	r.AddMethod(expressionMethod())
 	r.AddMethod(nelsonAalen)

@@ -38,3 +38,45 @@ func rotate(x, y []float64, cos, sin float64) {
 		x[k], y[k] = float64(cos*x[k])-float64(sin*y[k]), float64(sin*x[k])+float64(cos*y[k])
 	}
 }
+
+// Tridiagonal diagonalises a symmetric tridiagonal matrix by QR steps with Wilkinson's
+// shift. It overwrites the diagonal d with the eigenvalues, and destroys e, the elements
+// beside it. The unit vectors go to the rows of vectors.
+func Tridiagonal(d, e, vectors []float64) {
+	p := len(d)
+	clear(vectors[:p*p])
+	for i := range p {
+		vectors[i*p+i] = 1
+	}
+	negligible := func(i int) bool { return !(math.Abs(e[i]) > 1e-16*(math.Abs(d[i])+math.Abs(d[i+1]))) }
+	for last, steps := p-1, 0; last > 0 && steps < 50*p; steps++ {
+		if negligible(last - 1) {
+			last--
+			continue
+		}
+		first := last - 1
+		for first > 0 && !negligible(first-1) {
+			first--
+		}
+		half, square := float64((d[last-1]-d[last])/2), float64(e[last-1]*e[last-1])
+		shift := d[last] - square/(half+math.Copysign(math.Sqrt(float64(half*half)+square), half))
+		// Each rotation makes a bulge z below the band, which the next one chases on.
+		x, z := d[first]-shift, e[first]
+		for k := first; k < last; k++ {
+			length := math.Sqrt(float64(x*x) + float64(z*z))
+			if length == 0 {
+				break
+			}
+			c, s := x/length, -z/length
+			if k > first {
+				e[k-1] = length
+			}
+			t := float64(s*(d[k]-d[k+1])) + float64(2*c*e[k])
+			d[k], d[k+1], e[k] = d[k]-float64(s*t), d[k+1]+float64(s*t), float64(c*t)-e[k]
+			if x = e[k]; k+1 < last {
+				z, e[k+1] = -s*e[k+1], c*e[k+1]
+			}
+			rotate(vectors[k*p:(k+1)*p], vectors[(k+1)*p:], c, s)
+		}
+	}
+}

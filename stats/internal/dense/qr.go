@@ -155,6 +155,9 @@ func (f *QR) Determines(a, l []float64, j int) bool {
 	return math.Abs(l[j]-Dot(a, row)) <= 1e-10*size
 }
 
+// Diagonal returns the length that kept column k has beyond the earlier ones.
+func (f *QR) Diagonal(k int) float64 { return f.r[f.Kept[k]*f.p+k] }
+
 // Noise returns the sum of squares that rounding may leave of a vector which is X·beta.
 func (f *QR) Noise(beta []float64) (sum float64) {
 	for k, j := range f.Kept {

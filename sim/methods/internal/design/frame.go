@@ -22,7 +22,7 @@ type Frame struct {
 	// the complete rows of weight 0, for which X and Offset have values past their length.
 	Rows []int32
 	Matrix
-	// Y is the response, or the first argument of Surv or cbind. Second is the other.
+	// Y is the response, or the time of Surv, whose status is Second.
 	Y, Second []float64
 	// Weights and Offset are nil if the model has none.
 	Weights, Offset []float64

@@ -48,7 +48,7 @@ func ClusterParam() sim.Param {
 type Options struct {
 	Default string // the formula if none is given
 	// Surv requires the response Surv(time, status). Binary allows cbind(successes,
-	// failures), and a factor of two levels, whose second counts as 1.
+	// failures), which becomes a share with weights, and a factor of two levels, whose second counts as 1.
 	Surv, Binary   bool
 	Random, Strata bool
 	// DropIntercept codes factors as if there were an intercept, and leaves it out.
@@ -70,6 +70,7 @@ type Plan struct {
 	single    bool
 	key       string
 	constants model.Constants
+	trials    *expr.Node     // of a response cbind(successes, failures)
 	columns   []sim.Variable // of the data; only those that are read
 	variables []*variable
 
@@ -164,34 +165,6 @@ func (p *Plan) readFormula(text string) error {
 	return nil
 }
 
-func (p *Plan) readResponse(n *model.Node) (err error) {
-	parts := []*model.Node{n}
-	switch surv := n.IsCall("Surv"); {
-	case surv && !p.options.Surv:
-		return errors.New(`a response Surv() needs use = "cox" or "survreg"`)
-	case p.options.Surv && (!surv || len(n.Args) != 2):
-		return errors.New("the left side must be Surv(time, status)")
-	case n.IsCall("cbind") && (!p.options.Binary || len(n.Args) != 2):
-		return errors.New(`cbind(successes, failures) is the response of glm with family = "binomial" only`)
-	case surv, n.IsCall("cbind"):
-		if parts, err = arguments(n, 2, "time", "event"); err != nil {
-			return err
-		}
-	case p.options.Binary:
-		i, err := p.variable(n)
-		if err != nil {
-			return err
-		}
-		if v := p.variables[i]; v.width != 1 || len(v.levels) > 2 {
-			return fmt.Errorf(`the response %s has more than two levels or columns; write a condition, as in I(y == "yes")`, n)
-		}
-		p.response = []int{i}
-		return nil
-	}
-	p.response, err = p.numbers(parts...)
-	return err
-}
-
 // dot returns the columns that . stands for.
 func (p *Plan) dot(response *model.Node) []string {
 	omitted := slices.Concat(response.Names(), p.options.NotInDot)
@@ -205,28 +178,6 @@ func (p *Plan) dot(response *model.Node) []string {
 		}
 	}
 	return names
-}
-
-func (p *Plan) readWeights(weights sim.Value) error {
-	switch weights.Form() {
-	case sim.Unset:
-		return nil
-	case sim.NumberForm:
-		return errors.New("one number weights all rows alike; name a column")
-	}
-	e, err := expr.Parse(weights.Text())
-	if err != nil {
-		return err
-	}
-	v := &variable{label: "the weight", width: 1}
-	if err := p.bind(v, e); err != nil {
-		return err
-	}
-	if v.levels != nil && !v.condition {
-		return fmt.Errorf("%s is a factor, not numbers", weights)
-	}
-	p.weights, p.variables = []int{len(p.variables)}, append(p.variables, v)
-	return nil
 }
 
 // readUnits appends the columns that a parameter names.
