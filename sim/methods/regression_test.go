@@ -184,7 +184,7 @@ func TestFittedValuesKeepTheirRows(t *testing.T) {
 
 func TestFormulasUseTheSpecsNames(t *testing.T) {
 	s := newStudyRun(t, `replications = 1
-grid = { k = [2, 3], adjust = ["u + v", "u"], whole = ["y ~ I(u^2) + u + v", "y ~ 1"] }
+grid = { k = [2, 3], adjust = ["u + v", "v"], whole = ["y ~ I(u^2) + u + v", "y ~ I(u^2) + v"] }
 define = { cut = "k / 4" }
 [data]
 generator = "sample"

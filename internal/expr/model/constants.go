@@ -107,7 +107,7 @@ func Open(closed string) (string, Constants, error) {
 func ParseExpression(text string) (*Node, error) { return parse(text) }
 
 var (
-	operatorNames = map[string]string{"&": "&&", "|": "||", "%%": "%", "%in%": "in", ":": ".."}
+	operatorNames = map[string]string{"&": "&&", "|": "||", "%%": "%", ":": ".."}
 	functionNames = map[string]string{"is.na": "is_na"}
 	truthValues   = map[string]float64{"TRUE": 1, "T": 1, "true": 1, "FALSE": 0, "F": 0, "false": 0}
 )
@@ -149,6 +149,9 @@ func (c Constants) Expression(n *Node, isColumn func(name string) bool) (*expr.N
 		return operator("neg", args...), nil
 	case n.Name == "%/%":
 		return &expr.Node{Op: expr.Call, Name: "floor", Args: []*expr.Node{operator("/", args...)}}, nil
+	case n.Name == "%in%": // in R a missing value is in no set
+		missing := &expr.Node{Op: expr.Call, Name: "is_na", Args: args[:1]}
+		return operator("&&", operator("!", missing), operator("in", args...)), nil
 	case n.Name == "~":
 		return nil, errors.New("~ has no place here")
 	}

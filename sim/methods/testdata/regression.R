@@ -115,12 +115,13 @@ robust("lm", model("weight ~ Time * Diet"), lm(weight ~ Time * Diet, d), d$g)
 
 # The three tests of the last term, in each family and link. R stops on the change in deviance,
 # which leaves half the digits, so each fit goes on from where it stopped.
-polished <- function(formula, family, start = NULL) {
+polished <- function(formula, family, start) {
   for (i in 1:12) start <- coef(f <- suppressWarnings(do.call(glm, list(formula, family, d, weights = quote(w),
     start = start, control = tight))))
   f
 }
-three_tests <- function(text, last, family, name, start = NULL) {
+three_tests <- function(text, last, family, name) {
+  start <- c(family$linkfun(mean(d[[all.vars(as.formula(text))[1]]])), 0, 0, 0, 0)
   f <- polished(as.formula(text), family, start)
   dropped <- startsWith(names(coef(f)), last)
   null <- polished(update(formula(f), paste(". ~ . -", last)), family, start[!dropped])
@@ -148,7 +149,7 @@ d <- na.omit(d)
 for (last in c("a", "z")) {
   right <- if (last == "a") "~ x + z + a + offset(k / 100)" else "~ x + a + z"
   for (link in c("logit", "probit", "cloglog", "cauchit", "log", "identity")) {
-    three_tests(paste("hit", right), last, binomial(link), "binomial", switch(link, log = c(-2, 0, 0, 0, 0), identity = c(0.3, 0, 0, 0, 0)))
+    three_tests(paste("hit", right), last, binomial(link), "binomial")
   }
   for (link in c("log", "sqrt", "identity")) three_tests(paste("count", right), last, poisson(link), "poisson")
   for (link in c("inverse", "log", "identity")) {
