@@ -54,3 +54,22 @@ const (
 
 // IsExact reports whether to use the exact law, where Automatic would if small.
 func (r Reference) IsExact(small bool) bool { return r == Exact || r == Automatic && small }
+
+// Estimated is a test together with an estimate and its interval.
+type Estimated struct {
+	Test
+	Estimate, Lower, Upper float64
+}
+
+// Outside returns the chances that the interval which goes with the test lies
+// wholly above the true value, and wholly below it. A one-sided test has a
+// one-sided interval, and one of them is then 0.
+func (a Alternative) Outside(confidence float64) (above, below float64) {
+	switch a {
+	case Less:
+		return 0, 1 - confidence
+	case Greater:
+		return 1 - confidence, 0
+	}
+	return (1 - confidence) / 2, (1 - confidence) / 2
+}

@@ -1,6 +1,6 @@
 // Package location holds the classical tests of means and of shifts: Student's
 // and Welch's t, the one-way analysis of variance, and the rank tests of
-// Wilcoxon and of Kruskal and Wallis.
+// Wilcoxon and of Kruskal and Wallis. The tests of equal variances are here too.
 //
 // The zero value of each test has the defaults of R 4.2. A test keeps scratch
 // space from one call to the next, so it is not safe for concurrent use. No
