@@ -17,6 +17,7 @@ var tTest = sim.Method{
 		{Name: "mu", Type: sim.Number(), Default: sim.NumberValue(0), Help: "the mean, or difference of means, under the null hypothesis"},
 		alternativeParam("two-sided", "where the mean or difference lies from mu; a one-sided test has a one-sided interval"),
 		{Name: "var_equal", Type: sim.Bool(), Default: sim.BoolValue(false), Help: "pool the variances of two samples, in place of Welch's test"},
+		pairedParam,
 	},
 	Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 		if err := needSamples(setting.Shape, 1, 2, "one or two; use anova for more"); err != nil {
@@ -29,7 +30,7 @@ var tTest = sim.Method{
 			target.Law = dist.T{DF: float64(df)}
 		}
 		target.Note = differenceNote(setting.Shape, alternativeOf(args))
-		return sampleProcedure(setting.Shape, target, sharedSamples, func() sampleTest {
+		newTest := func() sampleTest {
 			test := location.TTest{
 				Mu: args.Get("mu").Float(), Alternative: alternativeOf(args),
 				Confidence: setting.Confidence, Pooled: args.Get("var_equal").Bool(),
@@ -54,7 +55,11 @@ var tTest = sim.Method{
 				o.SetInterval(t.Lower, t.Upper)
 				return nil
 			}
-		}), nil
+		}
+		if isPaired(args) {
+			return pairedProcedure(args, setting, target, newTest)
+		}
+		return sampleProcedure(setting.Shape, target, sharedSamples, newTest), nil
 	},
 }
 
@@ -154,13 +159,14 @@ var wilcoxon = sim.Method{
 		alternativeParam("two-sided", "where the centre or shift lies from mu"),
 		exactParam("if each sample has under 50 observations and there are no ties or zeros"),
 		{Name: "correct", Type: sim.Bool(), Default: sim.BoolValue(true), Help: "use a continuity correction in the normal approximation"},
+		pairedParam,
 	},
 	Prepare: func(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 		if err := needSamples(setting.Shape, 1, 2, "one or two; use kruskal-wallis for more"); err != nil {
 			return nil, err
 		}
 		target := sim.Target{Yields: sim.Test, Note: directionNote(setting.Shape, alternativeOf(args), "larger values")}
-		return sampleProcedure(setting.Shape, target, sharedSorted, func() sampleTest {
+		newTest := func() sampleTest {
 			w := location.Wilcoxon{
 				Mu: args.Get("mu").Float(), Alternative: alternativeOf(args),
 				Reference: referenceOf(args), Uncorrected: !args.Get("correct").Bool(),
@@ -178,6 +184,10 @@ var wilcoxon = sim.Method{
 				recordTest(result, test)
 				return err
 			}
-		}), nil
+		}
+		if isPaired(args) {
+			return pairedProcedure(args, setting, target, newTest)
+		}
+		return sampleProcedure(setting.Shape, target, sharedSorted, newTest), nil
 	},
 }

@@ -80,12 +80,12 @@ func TestRTables(t *testing.T) {
 			if !table.Fourfold() {
 				break
 			}
-			e := table.Fisher(side, 0.9)
-			exact.Expect(fmt.Sprintf("fisher.test(x, y, alternative = %q)$p.value", name), e.P)
+			estimate, lower, upper := table.OddsRatio(side, 0.9)
+			exact.Expect(fmt.Sprintf("fisher.test(x, y, alternative = %q)$p.value", name), table.Fisher(side))
 			// R solves for an odds ratio, or for its inverse if it is above 1, to about 1e-4.
 			fold := func(odds float64) float64 { return min(odds, 1/odds) }
 			solved.Expect(fmt.Sprintf("with(fisher.test(x, y, alternative = %q, conf.level = 0.9), pmin(c(estimate, conf.int), 1 / c(estimate, conf.int)))", name),
-				fold(e.Estimate), fold(e.Lower), fold(e.Upper))
+				fold(estimate), fold(lower), fold(upper))
 		}
 	}
 	exact.Check(t, 1e-9, 1e-14)

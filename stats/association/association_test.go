@@ -22,9 +22,9 @@ func TestTheLadyTastingTea(t *testing.T) {
 		t.Fatal(err)
 	}
 	// Of the 70 choices of four cups, 1, 16, 36, 16 and 1 have 0 to 4 right.
-	near(t, "the one-sided p", table.Fisher(hypothesis.Greater, 0.95).P, 17.0/70)
-	e := table.Fisher(hypothesis.TwoSided, 0.95)
-	near(t, "the two-sided p", e.P, 34.0/70)
+	near(t, "the one-sided p", table.Fisher(hypothesis.Greater), 17.0/70)
+	estimate, lower, upper := table.OddsRatio(hypothesis.TwoSided, 0.95)
+	near(t, "the two-sided p", table.Fisher(hypothesis.TwoSided), 34.0/70)
 	p, _ := table.Exact()
 	near(t, "the general test's p", p, 34.0/70)
 	law := func(odds float64) (chances [5]float64) {
@@ -38,10 +38,10 @@ func TestTheLadyTastingTea(t *testing.T) {
 		}
 		return chances
 	}
-	fitted := law(e.Estimate)
+	fitted := law(estimate)
 	near(t, "the mean at the estimate", fitted[1]+2*fitted[2]+3*fitted[3]+4*fitted[4], 3)
-	near(t, "the tail at the lower end", law(e.Lower)[3]+law(e.Lower)[4], 0.025)
-	near(t, "the tail at the upper end", 1-law(e.Upper)[4], 0.025)
+	near(t, "the tail at the lower end", law(lower)[3]+law(lower)[4], 0.025)
+	near(t, "the tail at the upper end", 1-law(upper)[4], 0.025)
 	near(t, "X²", table.ChiSquared(false).Statistic, 2)
 	near(t, "Yates's X²", table.ChiSquared(true).Statistic, 0.5)
 }

@@ -12,12 +12,9 @@ import (
 // sameChance is the share by which the chances of two tables may differ from rounding alone.
 const sameChance = 1e-7
 
-// Fisher is the exact test of a [Table.Fourfold] table, given its margins. The
-// statistic is the count in its first cell. The two-sided p-value is the chance of a
-// table no more likely than this one. The estimate is the odds ratio of greatest
-// conditional likelihood, which may be 0 or infinite, and its interval inverts
-// the one-sided tests.
-func (t *Table) Fisher(alternative hypothesis.Alternative, confidence float64) hypothesis.Estimated {
+// weigh finds the law of the first cell of a fourfold table, given the margins.
+// It returns the place of the observed count among those that are possible.
+func (t *Table) weigh() (at int) {
 	least, most := max(0, t.rows[0]-t.columns[1]), min(t.rows[0], t.columns[0])
 	at, last := int(t.cells[0]-least), int(most-least)
 	// The logarithms of the hypergeometric chances, relative to that of this table.
@@ -33,24 +30,38 @@ func (t *Table) Fisher(alternative hypothesis.Alternative, confidence float64) h
 	for i := at; i > 0; i-- {
 		t.weights[i-1] = t.weights[i] - step(i-1)
 	}
-	null := t.tilted(at, 0)
-	r := hypothesis.Estimated{Test: hypothesis.Test{Statistic: t.cells[0], P: min(null.unlikely, 1)}, Upper: math.Inf(1)}
-	if alternative != hypothesis.TwoSided {
-		r.P = alternative.P(null.lower, null.upper)
+	return at
+}
+
+// Fisher returns the p-value of the exact test of a [Table.Fourfold] table. The
+// two-sided one is the chance, given the margins, of a table no more likely than this.
+func (t *Table) Fisher(alternative hypothesis.Alternative) float64 {
+	null := t.tilted(t.weigh(), 0)
+	if alternative == hypothesis.TwoSided {
+		return min(null.unlikely, 1)
 	}
+	return alternative.P(null.lower, null.upper)
+}
+
+// OddsRatio returns the odds ratio of greatest conditional likelihood for a
+// fourfold table, which may be 0 or infinite, and the interval that inverts
+// Fisher's one-sided tests.
+func (t *Table) OddsRatio(alternative hypothesis.Alternative, confidence float64) (estimate, lower, upper float64) {
+	at := t.weigh()
+	last := len(t.weights) - 1
 	if at == last {
-		r.Estimate = math.Inf(1)
+		estimate = math.Inf(1)
 	} else if at > 0 {
-		r.Estimate = t.solve(at, func(s tilt) float64 { return s.excess })
+		estimate = t.solve(at, func(s tilt) float64 { return s.excess })
 	}
 	above, below := alternative.Outside(confidence)
 	if at > 0 && above > 0 {
-		r.Lower = t.solve(at, func(s tilt) float64 { return s.upper - above })
+		lower = t.solve(at, func(s tilt) float64 { return s.upper - above })
 	}
-	if at < last && below > 0 {
-		r.Upper = t.solve(at, func(s tilt) float64 { return below - s.lower })
+	if upper = math.Inf(1); at < last && below > 0 {
+		upper = t.solve(at, func(s tilt) float64 { return below - s.lower })
 	}
-	return r
+	return estimate, lower, upper
 }
 
 // tilt describes the law of the first cell under some odds ratio, from the observed count.

@@ -12,7 +12,7 @@ import (
 
 // The exact test of a larger table gives up past so many steps, which take a second or so.
 const (
-	maxSteps      = 10_000_000
+	maxSteps      = 4_000_000
 	maxExactTotal = 100_000
 )
 
@@ -121,14 +121,14 @@ func merged(paths []path) []path {
 
 // node returns the node of the row sums, in increasing order, that are left for the columns from this one on.
 func (w *network) node(left []int, column int) *node {
-	var key []byte
-	total, logs := 0, 0.0
+	key, total, logs := make([]byte, 0, 64), 0, 0.0
 	for _, sum := range left {
 		key, total, logs = binary.AppendUvarint(key, uint64(sum)), total+sum, logs+w.logFactorial[sum]
 	}
 	if known := w.nodes[string(key)]; known != nil {
 		return known
 	}
+	w.steps += len(left)
 	n := &node{shortest: -logs, longest: -logs} // as for the last column, which has no choice
 	if w.nodes[string(key)] = n; column == len(w.columns)-1 {
 		return n
