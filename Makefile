@@ -44,7 +44,7 @@ test-slurm:
 # These two on Linux on amd64, with qemu-user.
 test-qemu:
 	go test -count=1 -tags qemu -run '^TestQemu' ./cli
-	GOARCH=arm64 go test -exec qemu-aarch64 -run Golden ./sim/random ./sim/internal/multinomial
+	GOARCH=arm64 go test -exec qemu-aarch64 -run Golden ./sim/random ./sim/internal/multinomial ./sim/generators/internal/variables
 test-release: dist
 	scripts/test-release dist/simstudy-$(VERSION)
 

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -64,7 +65,7 @@ func (a *app) printResult(method string, result *sim.Result) {
 	if result.Err != nil {
 		line(method, "failed: "+result.Err.Error())
 	}
-	for _, o := range result.Outcomes {
+	for i, o := range result.Outcomes {
 		var parts []string
 		add := func(field sim.Fields, text string) {
 			if o.Has&field != 0 {
@@ -76,6 +77,9 @@ func (a *app) printResult(method string, result *sim.Result) {
 		add(sim.Estimate, fmt.Sprintf("estimate %.7g", o.Estimate))
 		add(sim.SE, fmt.Sprintf("se %.7g", o.SE))
 		add(sim.Interval, fmt.Sprintf("interval [%.7g, %.7g]", o.Lower, o.Upper))
+		if i < len(result.Truths) && !math.IsNaN(result.Truths[i]) {
+			parts = append(parts, fmt.Sprintf("truth %.7g", result.Truths[i]))
+		}
 		if failure := o.Failure(); failure != "" {
 			parts = append(parts, "failed: "+failure)
 		}

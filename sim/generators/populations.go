@@ -33,8 +33,8 @@ func populationParams(own ...sim.Param) []sim.Param {
 	return append(shared,
 		sim.Param{Name: "populations", Type: sim.ListOf(sim.TableOf(fields...)).VaryingWith("covariates"), Optional: true,
 			Help: "several groups; each takes from the top level what it leaves out"},
-		sim.Param{Name: "covariates", Type: byGroup(sim.MapOf(laws.Type()).VaryingWith("covariates")), Optional: true,
-			Help: "columns drawn for each subject, which the parameters of distributions may use"})
+		sim.Param{Name: "covariates", Type: byGroup(sim.MapOf(covariateLaw()).VaryingWith("covariates")), Optional: true,
+			Help: "columns drawn for each subject, which laws may use; missing beside dist is the chance that one is lost"})
 }
 
 // population is an entry of `populations`, or the top level if there is none. An

@@ -10,9 +10,9 @@ import (
 // Register adds the built-in generators to r.
 func Register(r *sim.Registry) {
 	r.AddGenerator(multinomialGenerator())
-	r.AddGenerator(sample())
-	r.AddGenerator(lifetimes())
-	r.AddGenerator(competingRisks())
+	r.AddGenerator(withMissing(sample()))
+	r.AddGenerator(withMissing(lifetimes()))
+	r.AddGenerator(withMissing(competingRisks()))
 	r.AddGenerator(variables.Generator())
 	for _, language := range external.Languages() {
 		r.AddGenerator(language.Generator())

@@ -32,7 +32,7 @@ func NewPair(rule, reference *Rule) *Pair { return &Pair{rule: rule, reference: 
 
 // Add counts the two results of a replicate.
 func (p *Pair) Add(replicate int64, result, reference *sim.Result) {
-	p.AddWithTruth(replicate, result, reference, nil, nil)
+	p.AddWithTruth(replicate, result, reference, result.Truths, reference.Truths)
 }
 
 // AddWithTruth is Add for rules that are [Rule.Varying]. The true values of each

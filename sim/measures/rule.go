@@ -15,8 +15,8 @@ type Rule struct {
 	alpha    []float64
 	declared []sim.Target
 	truth    func(target string, position int) float64
-	critical func() [][]float64       // for each declared target with a law, at each alpha
-	varies   func(target string) bool // nil if no truth varies
+	critical func() [][]float64                     // for each declared target with a law, at each alpha
+	varies   func(target string, position int) bool // nil if no truth varies
 }
 
 // NewRule returns the rule for a method with the declared targets, which may be
@@ -40,11 +40,11 @@ func NewRule(alpha []float64, declared []sim.Target, truth func(target string, p
 // Such a target is judged by its errors: the truth is taken from each estimate
 // and interval, and what is left is compared with 0. Only its mean is that of the
 // estimates themselves, and it has no relative bias.
-func (r *Rule) Varying(varies func(target string) bool) *Rule {
+func (r *Rule) Varying(varies func(target string, position int) bool) *Rule {
 	varying := *r
 	varying.varies = varies
 	varying.truth = func(target string, position int) float64 {
-		if varies(target) {
+		if varies(target, position) {
 			return 0
 		}
 		return r.truth(target, position)
@@ -60,7 +60,7 @@ type judge struct {
 }
 
 func (r *Rule) judge(target string, position int) judge {
-	j := judge{alpha: r.alpha, truth: r.truth(target, position), varies: r.varies != nil && r.varies(target)}
+	j := judge{alpha: r.alpha, truth: r.truth(target, position), varies: r.varies != nil && r.varies(target, position)}
 	if position < len(r.declared) {
 		j.critical = r.critical()[position]
 	}

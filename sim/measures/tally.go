@@ -68,7 +68,7 @@ func (t *Tally) Add(at int64, result *sim.Result) {
 		}
 		return
 	}
-	t.AddWithTruth(at, result, nil)
+	t.AddWithTruth(at, result, result.Truths)
 }
 
 // AddWithTruth is Add for a rule that is [Rule.Varying]. It takes the replicate's

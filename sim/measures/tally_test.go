@@ -62,7 +62,7 @@ func TestFailedFieldsExtrasAndRareTargets(t *testing.T) {
 
 // With a truth that varies, all measures but the mean and rejection are those of the errors.
 func TestVaryingTruth(t *testing.T) {
-	rng, varying := rand.New(rand.NewPCG(4, 4)), rule(math.NaN()).Varying(func(string) bool { return true })
+	rng, varying := rand.New(rand.NewPCG(4, 4)), rule(math.NaN()).Varying(func(string, int) bool { return true })
 	newCell := func(r *Rule) Cell { return Cell{Tally: NewTally(r), Reference: NewTally(r), Pair: NewPair(r, r)} }
 	cell, errs, raw := newCell(varying), newCell(rule(0)), newCell(rule(0))
 	for i := range int64(500) {
@@ -86,7 +86,7 @@ func TestVaryingTruth(t *testing.T) {
 
 func TestAnySplitGivesTheSameBits(t *testing.T) {
 	const n = 600
-	r := rule(1).Varying(func(target string) bool { return target == "moving" })
+	r := rule(1).Varying(func(target string, _ int) bool { return target == "moving" })
 	stored := func(from, into interface {
 		AppendBinary([]byte) ([]byte, error)
 		UnmarshalBinary([]byte) error

@@ -15,6 +15,7 @@ const (
 	resultWarned
 	resultNamed // it lists its targets, as they are not just the declared ones
 	resultExtras
+	resultTruths
 )
 
 const (
@@ -33,6 +34,9 @@ func appendResult(b []byte, r *sim.Result, declared []sim.Target) []byte {
 	if len(r.Extras) > 0 {
 		flags |= resultExtras
 	}
+	if len(r.Truths) > 0 {
+		flags |= resultTruths
+	}
 	if r.Err != nil {
 		flags |= resultFailed
 	} else if len(r.Outcomes) != len(declared) {
@@ -48,6 +52,12 @@ func appendResult(b []byte, r *sim.Result, declared []sim.Target) []byte {
 		b = wire.Int(b, len(r.Extras))
 		for _, extra := range r.Extras {
 			b = wire.Float(wire.String(wire.String(b, extra.Target), extra.Name), extra.Value)
+		}
+	}
+	if flags&resultTruths != 0 {
+		b = wire.Int(b, len(r.Truths))
+		for _, truth := range r.Truths {
+			b = wire.Float(b, truth)
 		}
 	}
 	if r.Err != nil {
@@ -104,6 +114,11 @@ func readResult(in *wire.Reader, r *sim.Result, declared []sim.Target) {
 	if flags&resultExtras != 0 {
 		for range in.Len() {
 			r.AddExtra(in.Text(), in.Text(), in.Float())
+		}
+	}
+	if flags&resultTruths != 0 {
+		for range in.Len() {
+			r.Truths = append(r.Truths, in.Float())
 		}
 	}
 	if flags&resultFailed != 0 {

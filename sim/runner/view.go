@@ -50,7 +50,8 @@ func newView(study *spec.Study, st *store.Store, index int) (*view, error) {
 	for m := range scenario.Cells {
 		cell := &scenario.Cells[m]
 		declared := cell.Procedure.Targets
-		v.add(producer{cell: cell, declared: declared, rule: measures.NewRule(study.Alpha, declared, cell.Truth), keep: cell.Keep})
+		rule := measures.NewRule(study.Alpha, declared, cell.Truth).Varying(cell.TruthVaries)
+		v.add(producer{cell: cell, declared: declared, rule: rule, keep: cell.Keep})
 		anyKept = anyKept || cell.Keep
 	}
 	if observed := scenario.Source.Observed; len(observed) > 0 {

@@ -66,5 +66,5 @@ func (c Call) prepare(s *Study, shape sim.Shape) (Cell, error) {
 		return Cell{}, fault
 	}
 	root.path = c.Method
-	return s.cell(&Method{Name: c.Method, Use: use, node: root}, r, "", Key{})
+	return s.cell(&Method{Name: c.Method, Use: use, node: root}, r, &sim.Source{Shape: shape}, "", Key{})
 }

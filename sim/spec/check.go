@@ -17,6 +17,8 @@ type Outline struct {
 	Facts []sim.Fact // fixed, then observed; without values
 	// Targets holds the declared targets of each method; none if it names them as it goes.
 	Targets [][]TargetOutline
+	// TruthVaries says whether the truth of some method holds a formula in the data.
+	TruthVaries bool
 }
 
 // TargetOutline is what can be known of one target.
@@ -159,6 +161,7 @@ func (s *Scenario) outline() *Outline {
 	}
 	for m := range s.Cells {
 		o.Targets[m] = s.Cells[m].outline()
+		o.TruthVaries = o.TruthVaries || s.Cells[m].varying != nil
 	}
 	return o
 }
@@ -167,7 +170,7 @@ func (c *Cell) outline() []TargetOutline {
 	var targets []TargetOutline
 	for i, target := range c.Procedure.Targets {
 		o, truth := OutlineOf(target), c.Truth(target.Name, i)
-		o.Truth, o.NonZero = !math.IsNaN(truth), math.Abs(truth) > 0
+		o.Truth, o.NonZero = !math.IsNaN(truth) || c.TruthVaries(target.Name, i), math.Abs(truth) > 0
 		targets = append(targets, o)
 	}
 	return targets
@@ -186,5 +189,6 @@ func OutlineOf(target sim.Target) TargetOutline {
 }
 
 func (o *Outline) equal(other *Outline) bool {
-	return other != nil && slices.Equal(o.Facts, other.Facts) && slices.EqualFunc(o.Targets, other.Targets, slices.Equal)
+	return other != nil && o.TruthVaries == other.TruthVaries &&
+		slices.Equal(o.Facts, other.Facts) && slices.EqualFunc(o.Targets, other.Targets, slices.Equal)
 }

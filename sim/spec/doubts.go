@@ -37,7 +37,7 @@ func (s *Scenario) doubts(method int, targets, reference []TargetOutline) [doubt
 	c := &s.Cells[method]
 	return [...]doubt{
 		c.hiddenName(s.Source.Shape), c.sharedTruth(targets), c.unreachableAlpha(),
-		c.hiddenByColumn(s.Source.Shape), c.assumedTail(targets), s.unlikePair(method, targets, reference),
+		c.hiddenByColumn(s.Source), c.assumedTail(targets), s.unlikePair(method, targets, reference),
 	}
 }
 
@@ -123,9 +123,13 @@ func (s *Study) dataNames(n *node, ofData []string, seen map[*node]bool) (names 
 }
 
 // hiddenByColumn finds a truth that uses a name of the spec, which elsewhere is a covariate.
-func (c *Cell) hiddenByColumn(shape sim.Shape) doubt {
+func (c *Cell) hiddenByColumn(source *sim.Source) doubt {
 	truth := c.node.get("truth")
-	if truth == nil || !slices.ContainsFunc(shape.Covariates, c.study.defined) {
+	if truth == nil || c.varying != nil { // in a truth that varies, a column keeps its name as in [data]
+		return doubt{}
+	}
+	shape := withLatent(source)
+	if !slices.ContainsFunc(shape.Covariates, c.study.defined) {
 		return doubt{}
 	}
 	used := map[string]bool{}
@@ -154,9 +158,12 @@ func (c *Cell) sharedTruth(targets []TargetOutline) doubt {
 	if timed {
 		scope = scope.free("t")
 	}
+	if c.varying != nil {
+		scope = resolver{scope: scope, shape: c.varying.columns}.variables(sim.ColumnFormula())
+	}
 	v, err := scope.evaluate(truth)
 	switch {
-	case err != nil || v.form != sim.NumberForm:
+	case err != nil || v.form != sim.NumberForm && (v.form != sim.FormulaForm || timed && v.ast.Holds("t")):
 		return doubt{}
 	case timed:
 		return doubt{truth, "one true value serves for every time; write it as a formula in t, or list a value for each time"}
@@ -222,7 +229,10 @@ func (s *Scenario) unlikePair(method int, targets, reference []TargetOutline) do
 			continue
 		}
 		mine, theirs := c.Truth(target.Name, i), s.Cells[r].Truth(reference[j].Name, j)
+		mineVaries, theirsVaries := c.TruthVaries(target.Name, i), s.Cells[r].TruthVaries(reference[j].Name, j)
 		switch {
+		case mineVaries && (theirsVaries || !math.IsNaN(theirs)), theirsVaries && !math.IsNaN(mine):
+			// Each is judged by its own errors, and two formulas may well be the same thing.
 		case math.Abs(mine-theirs) > 1e-6*max(math.Abs(mine), math.Abs(theirs)):
 			return doubt{c.node, fmt.Sprintf("it is paired with the reference %s, which has another true value, so their precisions "+
 				"and errors do not compare; choose a reference that estimates the same thing", name)}

@@ -125,6 +125,9 @@ func (s *Scenario) Lineage() lineage.Scenario {
 			Written: w.methods[m], WrittenTruth: w.truths[m],
 			Parts: c.parts, Versions: own, Targets: len(c.Procedure.Targets), Truth: c.truthParts,
 		}
+		if c.varying != nil { // its outcomes hold the true values
+			r.Written = lineage.Extend(r.Written, string(r.WrittenTruth[:]))
+		}
 		for at := 3; at < len(r.Parts)-r.Targets; at++ { // those of the generators and methods among its arguments
 			r.Versions = append(slices.Clip(r.Versions), at)
 		}

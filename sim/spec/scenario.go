@@ -56,6 +56,7 @@ type Cell struct {
 	combination       int
 	node              *node
 	parts, truthParts []string            // that extend the scenario's key to Key, and that to TruthKey
+	varying           *varyingTruth       // nil unless the truth holds a formula in the data
 	formulas          bool                // the method takes formulas in the data
 	values            map[*node][]float64 // of the truth and each theory, for the declared targets
 }
@@ -103,14 +104,14 @@ func (s *Study) prepare(scope *scope) (*Scenario, error) {
 	scenario.Key = Key{}.With(scenario.parts...)
 	for m := range s.Methods {
 		*scope.work = 0
-		if scenario.Cells[m], err = s.cell(&s.Methods[m], resolver{scope, source.Shape}, data.canonical, scenario.Key); err != nil {
+		if scenario.Cells[m], err = s.cell(&s.Methods[m], resolver{scope, source.Shape}, source, data.canonical, scenario.Key); err != nil {
 			return nil, err
 		}
 	}
 	return scenario, nil
 }
 
-func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, error) {
+func (s *Study) cell(m *Method, r resolver, source *sim.Source, data string, dataKey Key) (Cell, error) {
 	args, err := r.arguments(m)
 	if err != nil {
 		return Cell{}, err
@@ -133,7 +134,7 @@ func (s *Study) cell(m *Method, r resolver, data string, dataKey Key) (Cell, err
 	if c.Keep = c.Procedure.Keep; s.keep.Form() != sim.Unset {
 		c.Keep = s.keep.Bool()
 	}
-	return c, c.checkTruth()
+	return c, c.checkTruth(source, dataKey)
 }
 
 func (r resolver) arguments(m *Method) (resolved, error) {

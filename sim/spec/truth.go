@@ -5,14 +5,21 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"simstudy/sim"
 )
 
 // Truth returns the true value of the target at a position among the method's
-// targets, or NaN if the spec gives none.
+// targets, or NaN if the spec gives none or if [Cell.TruthVaries].
 func (c *Cell) Truth(target string, position int) float64 {
-	return c.value(c.node.get("truth"), target, position)
+	if c.varying == nil {
+		return c.value(c.node.get("truth"), target, position)
+	}
+	if v := c.trueValue(target, position); v.Form() == sim.NumberForm {
+		return v.Float()
+	}
+	return math.NaN()
 }
 
 // Theory returns the value that the spec expects of a measure, or NaN.
@@ -64,15 +71,7 @@ func (c *Cell) perTarget(n *node, targets []sim.Target, first int) ([]float64, e
 			}
 			fixed = i == 0 && len(targets) > 1 && whole.items != nil && c.timeless(n)
 		}
-		v := whole
-		switch {
-		case whole.form == sim.TableForm:
-			v = whole.get(target.Name)
-		case whole.form == sim.ListForm && first+i < len(whole.items):
-			v = whole.items[first+i]
-		case whole.form == sim.ListForm:
-			v = nil
-		}
+		v := pick(whole, target.Name, first+i)
 		if values[i] = math.NaN(); v == nil {
 			continue
 		}
@@ -83,6 +82,19 @@ func (c *Cell) perTarget(n *node, targets []sim.Target, first int) ([]float64, e
 		values[i] = r.value.Float()
 	}
 	return values, nil
+}
+
+// pick returns what a table by name, a list by position or a single value gives a target, or nil.
+func pick(whole *node, target string, position int) *node {
+	switch {
+	case whole.form == sim.TableForm:
+		return whole.get(target)
+	case whole.form != sim.ListForm:
+		return whole
+	case position < len(whole.items):
+		return whole.items[position]
+	}
+	return nil
 }
 
 // timeless reports whether n gives the same list or table at every time.
@@ -111,27 +123,27 @@ func targetNames(targets []sim.Target) []string {
 	return names
 }
 
-// checkTruth evaluates the truth and the theory, and sets TruthKey.
-func (c *Cell) checkTruth() error {
-	truth := c.node.get("truth")
-	all := []*node{truth}
+// checkTruth evaluates the truth and the theory, and sets TruthKey. A truth that
+// varies is stored with the outcomes, so it enters their Key too.
+func (c *Cell) checkTruth(source *sim.Source, dataKey Key) (err error) {
+	if truth := c.node.get("truth"); truth != nil {
+		// A constant is tried first, so that the spec's own names keep their meaning.
+		if c.truthParts, err = c.allTargets(truth); err != nil {
+			if c.truthParts, err = c.checkVaryingTruth(source, err); err != nil {
+				return err
+			}
+			c.parts[1] += "truth=" + strings.Join(c.truthParts, ",")
+			c.Key = dataKey.With(c.parts...)
+		}
+	}
+	c.TruthKey = c.Key.With(c.truthParts...)
 	if theory := c.node.get("theory"); theory != nil {
-		all = append(all, theory.items...)
-	}
-	var parts []string
-	for _, n := range all {
-		if n == nil {
-			continue
-		}
-		values, err := c.allTargets(n)
-		if err != nil {
-			return err
-		}
-		if n == truth {
-			parts = values
+		for _, n := range theory.items {
+			if _, err := c.allTargets(n); err != nil {
+				return err
+			}
 		}
 	}
-	c.TruthKey, c.truthParts = c.Key.With(parts...), parts
 	return nil
 }
 

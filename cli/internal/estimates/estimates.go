@@ -257,7 +257,7 @@ func (s *summarizer) cell(g, m int, truth float64) (*cell, error) {
 	case c == nil:
 		c = &cell{truth: truth, rule: measures.NewRule(s.Alpha, []sim.Target{{Yields: s.columns.yields}}, func(string, int) float64 { return truth })}
 		if s.centred {
-			c.rule = c.rule.Varying(func(string) bool { return true })
+			c.rule = c.rule.Varying(func(string, int) bool { return true })
 		}
 		c.tally, s.groups[g].cells[m] = measures.NewTally(c.rule), c
 		s.cells++

@@ -5,6 +5,7 @@ package export
 import (
 	"bufio"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -16,6 +17,16 @@ import (
 
 // columns follow the factors.
 var columns = []string{"scenario", "replicate", "method", "target", "statistic", "p", "estimate", "se", "lower", "upper", "error", "warning"}
+
+// columnsOf returns a study's columns. They end with the truth if that differs between replicates.
+func columnsOf(study *spec.Study) (names []string, truth bool) {
+	for scenario := range study.Len() {
+		if study.Outline(scenario).TruthVaries {
+			return append(slices.Clip(columns), "truth"), true
+		}
+	}
+	return columns, false
+}
 
 var numberFields = [...]sim.Fields{sim.Statistic, sim.P, sim.Estimate, sim.SE, sim.Interval, sim.Interval}
 
@@ -42,12 +53,17 @@ type row struct {
 	has              sim.Fields
 	numbers          [len(numberFields)]float64
 	failure, warning string
+	truth            float64 // NaN if there is none
 }
 
 // Writer writes one file.
 type Writer struct {
 	study *spec.Study
 	write func(*row) error
+	// truth says whether true values are written. The fixed ones come from the scenario last met.
+	truth       bool
+	prepared    *spec.Scenario
+	preparedFor int
 	// Close completes the file.
 	Close func() error
 }
@@ -55,6 +71,13 @@ type Writer struct {
 // Write writes the results of the study's methods on one replicate.
 func (w *Writer) Write(scenario int, replicate int64, results []sim.Result) error {
 	r := row{scenario: scenario, replicate: replicate}
+	if w.truth && (w.prepared == nil || w.preparedFor != scenario) {
+		prepared, err := w.study.Scenario(scenario)
+		if err != nil {
+			return err
+		}
+		w.prepared, w.preparedFor = prepared, scenario
+	}
 	for m := range results {
 		result := &results[m]
 		r.method, r.warning = w.study.Methods[m].Name, joinWarnings(result.Warnings)
@@ -68,7 +91,12 @@ func (w *Writer) Write(scenario int, replicate int64, results []sim.Result) erro
 				outcomes = []sim.Outcome{{Err: result.Err}}
 			}
 		}
-		for _, o := range outcomes {
+		for i, o := range outcomes {
+			if i < len(result.Truths) {
+				r.truth = result.Truths[i]
+			} else if w.truth {
+				r.truth = w.prepared.Cells[m].Truth(o.Target, i)
+			}
 			r.target, r.has, r.failure = o.Target, o.Has, o.Failure()
 			r.numbers = [...]float64{o.Statistic, o.P, o.Estimate, o.SE, o.Lower, o.Upper}
 			if err := w.write(&r); err != nil {
@@ -104,12 +132,13 @@ func NewCSV(to io.Writer, study *spec.Study) *Writer {
 		_, err := w.Write(line)
 		return err
 	}
-	for _, name := range append(FactorColumns(study.Factors, columns), columns...) {
+	names, truth := columnsOf(study)
+	for _, name := range append(FactorColumns(study.Factors, names), names...) {
 		line = text(line, name)
 	}
 	_ = end() // the buffer keeps its error for the next write
 	scenario := -1
-	return &Writer{study: study, Close: w.Flush, write: func(r *row) error {
+	return &Writer{study: study, truth: truth, Close: w.Flush, write: func(r *row) error {
 		if r.scenario != scenario {
 			scenario, prefix = r.scenario, prefix[:0]
 			for f, factor := range study.Factors {
@@ -126,6 +155,12 @@ func NewCSV(to io.Writer, study *spec.Study) *Writer {
 			line = append(line, ',')
 		}
 		line = text(text(line, r.failure), r.warning)
+		if truth {
+			if !math.IsNaN(r.truth) {
+				line = strconv.AppendFloat(line, r.truth, 'g', -1, 64)
+			}
+			line = append(line, ',')
+		}
 		return end()
 	}}
 }

@@ -2,6 +2,7 @@ package export
 
 import (
 	"io"
+	"math"
 	"slices"
 
 	"github.com/parquet-go/parquet-go"
@@ -30,14 +31,15 @@ func NewParquet(to io.Writer, study *spec.Study) *Writer {
 		schema  = &ordered{Group: parquet.Group{}}
 		numeric = make([]bool, len(study.Factors))
 	)
-	for f, name := range FactorColumns(study.Factors, columns) {
+	names, truth := columnsOf(study)
+	for f, name := range FactorColumns(study.Factors, names) {
 		if numeric[f] = !slices.ContainsFunc(study.Factors[f].Levels, func(l spec.Level) bool { return l.Named }); numeric[f] {
 			schema.add(name, double)
 		} else {
 			schema.add(name, label)
 		}
 	}
-	for _, name := range columns {
+	for _, name := range names {
 		switch name {
 		case "scenario", "replicate":
 			schema.add(name, parquet.Int(64))
@@ -60,7 +62,7 @@ func NewParquet(to io.Writer, study *spec.Study) *Writer {
 		}
 	}
 	text := func(s string) parquet.Value { return parquet.ByteArrayValue([]byte(s)) }
-	return &Writer{study: study, Close: w.Close, write: func(r *row) error {
+	return &Writer{study: study, truth: truth, Close: w.Close, write: func(r *row) error {
 		rows[0] = rows[0][:0]
 		for f, factor := range study.Factors {
 			if level := &factor.Levels[study.Level(r.scenario, f)]; numeric[f] {
@@ -78,6 +80,9 @@ func NewParquet(to io.Writer, study *spec.Study) *Writer {
 		}
 		optional(text(r.failure), r.failure != "")
 		optional(text(r.warning), r.warning != "")
+		if truth {
+			optional(parquet.DoubleValue(r.truth), !math.IsNaN(r.truth))
+		}
 		_, err := w.WriteRows(rows)
 		return err
 	}}

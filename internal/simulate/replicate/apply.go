@@ -21,13 +21,14 @@ type Applier struct {
 	batch   sim.Batch
 	streams []*random.Stream
 	members []sim.Replicate
+	truths  func(*sim.Dataset, *sim.Result) error // nil unless they vary
 }
 
 // NewApplier sets up the cell's method on a worker.
 func NewApplier(cell *spec.Cell, engine random.Engine, confidence float64, w *sim.Worker) (a *Applier, err error) {
 	defer recovered(&err)
 	a = &Applier{
-		cell: cell, targets: cell.Procedure.Targets, engine: engine,
+		cell: cell, targets: cell.Procedure.Targets, engine: engine, truths: cell.NewTruths(),
 		z: -mathext.NormalQuantile((1 - confidence) / 2), streams: []*random.Stream{random.New(engine)},
 	}
 	if cell.Procedure.NewBatch != nil {
@@ -50,7 +51,7 @@ func (a *Applier) Apply(replicate int64, d *sim.Dataset, result *sim.Result) err
 	a.streams[0].Reset(&a.cell.Stream, replicate)
 	if err := a.call(d, result); err != nil {
 		result.Err = err
-	} else if LoneStatistic(result) {
+	} else if LoneStatistic(result) && a.truths == nil {
 		return nil
 	}
 	return a.finish(d, result)
@@ -125,6 +126,9 @@ func (a *Applier) finish(d *sim.Dataset, result *sim.Result) error {
 	}
 	for i := range result.Outcomes {
 		Settle(&result.Outcomes[i], a.z)
+	}
+	if a.truths != nil {
+		return a.truths(d, result)
 	}
 	return nil
 }

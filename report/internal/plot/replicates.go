@@ -71,18 +71,40 @@ func (c *canvas) outcomesOf(scenario int, row *measures.Row) (*outcomes, error) 
 		o.law = cell.Procedure.Targets[position].Law
 	}
 	i := -1
+	var truths []float64
 	for _, result := range c.lastResults {
 		if i < 0 || i >= len(result.Outcomes) || result.Outcomes[i].Target != row.Target { // it is seldom elsewhere than before
 			i = slices.IndexFunc(result.Outcomes, func(o sim.Outcome) bool { return o.Target == row.Target })
 		}
 		if i >= 0 && result.Err == nil && result.Outcomes[i].Err == nil {
-			if o.list = append(o.list, result.Outcomes[i]); position < 0 {
+			if position < 0 {
 				position = i
+			}
+			if o.list = append(o.list, result.Outcomes[i]); i < len(result.Truths) {
+				truths = append(truths, result.Truths[i])
 			}
 		}
 	}
 	o.truth = cell.Truth(row.Target, max(position, 0))
+	if cell.TruthVaries(row.Target, max(position, 0)) && o.centre(truths) && (c.quantity == nil || c.quantity.needs&sim.Test == 0) {
+		const caveat = "Where the true value differs between replicates, each estimate and interval is drawn less its own."
+		if !slices.Contains(c.caveats, caveat) {
+			c.caveats = append(c.caveats, caveat)
+		}
+	}
 	return o, nil
+}
+
+// centre takes its own true value from each outcome, as the measures do, and reports whether there was any.
+func (o *outcomes) centre(truths []float64) bool {
+	o.truth = 0
+	for i, truth := range truths {
+		x := &o.list[i]
+		if x.Estimate, x.Lower, x.Upper = x.Estimate-truth, x.Lower-truth, x.Upper-truth; math.IsNaN(truth) || math.IsInf(truth, 0) {
+			x.Has &^= sim.Estimator
+		}
+	}
+	return len(truths) > 0
 }
 
 // eachTarget passes the outcomes of every row to visit, panel by panel.
@@ -144,7 +166,7 @@ func (c *canvas) learn(f *frame.Frame) error {
 				key := targetKey{cell, o.Target}
 				outline, seen := c.learnt[key]
 				if !seen {
-					outline.Truth = !math.IsNaN(prepared.Truth(o.Target, position))
+					outline.Truth = !math.IsNaN(prepared.Truth(o.Target, position)) || prepared.TruthVaries(o.Target, position)
 				}
 				outline.Yields |= o.Has
 				c.learnt[key] = outline

@@ -157,6 +157,34 @@ func greatest(a, b *margin) (sum float64) {
 	return sum
 }
 
+// Above slowSeries the terms that are left out of the series count, if both margins
+// have high steps. So many pairs of steps are then summed over in its place.
+const (
+	slowSeries   = 0.98
+	maxStepPairs = 20_000
+)
+
+// shortfall returns by how much the correlation at the latent r is below the greatest.
+// Its derivative in r is the sum, over pairs of steps, of their heights times the
+// density of the two scores. With r = (1 − s²)/(1 + s²) that is smooth in s.
+func shortfall(a, b *margin, r float64) (sum float64) {
+	const nodes = 128
+	width := math.Sqrt((1-r)/(1+r)) / nodes
+	for node := range nodes {
+		s := (float64(node) + 0.5) * width
+		spread := 1 + float64(s*s)
+		for i, x := range a.scores {
+			for j, y := range b.scores {
+				if apart := (x - y) * spread / s; math.Abs(apart) < 20 {
+					density := portable.Exp(-float64(apart*apart)/8 - float64(x*y*spread/2))
+					sum += float64((a.values[i+1] - a.values[i]) * (b.values[j+1] - b.values[j]) * density * width / (math.Pi * spread))
+				}
+			}
+		}
+	}
+	return sum
+}
+
 // pair is two margins, as a positive and as a negative correlation sees them.
 type pair struct {
 	a        *margin
@@ -181,6 +209,9 @@ func (p *pair) latent(wanted float64) (r float64, reached bool) {
 		return 0, aim == 0
 	}
 	excess := func(r float64) float64 {
+		if r > slowSeries && len(a)+len(b) == 2*hermiteTerms && len(p.a.scores)*len(p.b[side].scores) <= maxStepPairs {
+			return top - shortfall(p.a, p.b[side], r) - aim
+		}
 		sum, rest, power := -aim, top, r
 		for k := range min(len(a), len(b)) {
 			term := float64(a[k] * b[k])

@@ -49,7 +49,7 @@ func (m *model) assignRoles() error {
 		case !numeric && c != m.group && !c.hidden:
 			m.covariates, m.described = append(m.covariates, c), append(m.described, m.describe(c, false))
 		}
-		if c.hidden || c.missing != nil || c == m.group && c.labels == nil || c == m.levels[m.rowLevel()].number && m.isOrphan(c) {
+		if c.hidden || c.missing != nil || c == m.group && c.labels == nil {
 			m.latent = append(m.latent, c)
 		}
 	}
@@ -240,7 +240,9 @@ func (m *model) shape(rows int) sim.Shape {
 	}
 	for i, c := range m.described {
 		shape.Covariates = append(shape.Covariates, c.Name)
-		shape.Describe(c.Name, sim.Traits{Levels: c.Levels, Within: c.Within, Missing: m.covariates[i].missing != nil})
+		shape.Describe(c.Name, sim.Traits{
+			Levels: c.Levels, Within: c.Within, Missing: m.covariates[i].missing != nil, Aside: m.covariates[i].counts != 0,
+		})
 	}
 	return shape
 }
