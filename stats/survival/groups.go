@@ -27,9 +27,9 @@ func (t *RiskTable) compare() (excess, spread []float64) {
 	t.countSecond(t.spread, t.excess)
 	for j, y := range t.AtRisk {
 		d, second := t.Events[j], t.spread[j]
-		hazard := d / y
-		t.excess[j] -= float64(hazard * second)
-		t.spread[j] = hazard * (y - d) / (y * max(y-1, 1)) * second * (y - second)
+		// Whole numbers are subtracted, so the excess is exactly 0 where nothing is left to chance.
+		t.excess[j] = (float64(t.excess[j]*y) - float64(d*second)) / y
+		t.spread[j] = d * (y - d) * second * (y - second) / (y * y * max(y-1, 1))
 	}
 	return t.excess, t.spread
 }

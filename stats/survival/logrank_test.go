@@ -116,7 +116,7 @@ func TestLogRankOnDegenerateSamples(t *testing.T) {
 
 func BenchmarkLogRank(b *testing.B) {
 	for _, law := range timeLaws[:2] {
-		for _, groups := range []int{2, 8} {
+		for _, groups := range []int{2, 8, 20} {
 			b.Run(fmt.Sprintf("%s/%d", law.name, groups), func(b *testing.B) {
 				var test LogRank
 				eachSample(b, law.draw, 100*groups, groups, func(s *Sample) {

@@ -69,7 +69,7 @@ type face struct {
 }
 
 // Exceeds returns P(max Z > c), or P(max |Z| > c) if twoSided is set, where Z has the m by m
-// correlation matrix r. The error is under 1e-6, and for c up to 6 under 1e-4 of the value.
+// correlation matrix r. The error is under 1e-6, and for c up to 6 under 0.2% of the value.
 func (t *Tail) Exceeds(c float64, r []float64, m int, twoSided bool) float64 {
 	switch {
 	case m < 1 || m > Limit || len(r) != m*m:

@@ -7,7 +7,7 @@ import (
 )
 
 // order is the number of nodes in a panel. Panel i runs from start·2ⁱ to twice that.
-const order = 5
+const order = 6
 
 // panel holds a function's values at the nodes.
 type panel [order]float64
@@ -17,12 +17,16 @@ type panel [order]float64
 var nodes, weights, remaining = gaussLegendre()
 
 func gaussLegendre() (nodes, weights panel, remaining [order]panel) {
-	inner, outer := float64(math.Sqrt(5-math.Sqrt(40.0/7))/6), float64(math.Sqrt(5+math.Sqrt(40.0/7))/6)
-	u := panel{0.5 - outer, 0.5 - inner, 0.5, 0.5 + inner, 0.5 + outer}
-	shift := float64(13 * math.Sqrt(70))
-	weights = panel{322 - shift, 322 + shift, 512, 322 + shift, 322 - shift}
-	for n := range order {
-		nodes[n], weights[n] = portable.Exp(math.Ln2*u[n]), weights[n]*math.Ln2/1800
+	// These are the zeros of Legendre's sixth polynomial, and their weights, on the range from 0 to 1.
+	var u panel
+	for n, x := range [...]float64{0.033765242898424, 0.169395306766868, 0.380690406958402} {
+		u[n], u[order-1-n] = x, 1-x
+	}
+	for n, w := range [...]float64{0.085662246189585, 0.180380786524069, 0.233956967286346} {
+		weights[n], weights[order-1-n] = w*math.Ln2, w*math.Ln2
+	}
+	for n, x := range u {
+		nodes[n] = portable.Exp(math.Ln2 * x)
 	}
 	// The rule itself, laid from a node to the end, is exact for each of Lagrange's polynomials.
 	for n, from := range u {
@@ -41,7 +45,7 @@ func gaussLegendre() (nodes, weights panel, remaining [order]panel) {
 	return nodes, weights, remaining
 }
 
-var constant = [2]panel{{}, {1, 1, 1, 1, 1}}
+var constant = [2]panel{{}, {1, 1, 1, 1, 1, 1}}
 
 // panel returns a face's values on panel i.
 func (t *Tail) panel(f face, i int) *panel {
@@ -89,5 +93,6 @@ func (t *Tail) integrate(terms []term, limit float32) face {
 }
 
 func (p *panel) dot(q *panel) float64 {
-	return float64(p[0]*q[0]) + float64(p[1]*q[1]) + float64(p[2]*q[2]) + float64(p[3]*q[3]) + float64(p[4]*q[4])
+	return float64(p[0]*q[0]) + float64(p[1]*q[1]) + float64(p[2]*q[2]) +
+		float64(p[3]*q[3]) + float64(p[4]*q[4]) + float64(p[5]*q[5])
 }
