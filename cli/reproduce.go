@@ -12,7 +12,7 @@ import (
 
 // papers are the folders of the bundled studies. The comparison with published
 // values comes last, where it is seen.
-var papers = []string{"aalen", "azarang", "ren", "poisson-populations", "chang-li-qi"}
+var papers = []string{"aalen", "azarang", "ren", "poisson-populations", "trials", "chang-li-qi"}
 
 func (a *app) reproduceCommand() *cobra.Command {
 	var f runFlags

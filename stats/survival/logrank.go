@@ -157,7 +157,11 @@ func (l *LogRank) general(s *Sample) (statistic float64, df int, err error) {
 	k := s.groups
 	l.score, l.links = scratch.Zeroed(l.score, k), scratch.Zeroed(l.links, k*k)
 	for i := range s.countStrata() {
-		l.add(s.stratum(i).Table())
+		if t := s.stratum(i).Table(); len(t.cells) > 0 {
+			l.addByTimes(t)
+		} else {
+			l.addBySubjects(t)
+		}
 	}
 	for g := range k {
 		for h := range g {
@@ -170,13 +174,35 @@ func (l *LogRank) general(s *Sample) (statistic float64, df int, err error) {
 	return statistic, df, nil
 }
 
-// add adds a table to the scores, and to both triangles of the links.
+// addByTimes adds a table to the scores and links as their formulas are written. That is the
+// quicker way for a table of cells, which has only a few times for every k subjects.
+func (l *LogRank) addByTimes(t *RiskTable) {
+	k := len(t.Sizes)
+	for j, w := range l.weigh(t) {
+		d, y := t.Events[j], t.AtRisk[j]
+		if d == y {
+			break // nothing is left to chance
+		}
+		atRisk, events := t.Group(j)
+		hazard := d / y
+		scale := w * w * hazard * (y - d) / (y * (y - 1))
+		for g, size := range atRisk {
+			l.score[g] += float64(w * (events[g] - float64(hazard*size)))
+			links, scaled := l.links[g*k:][:g], scale*size
+			for h, other := range atRisk[:g] {
+				links[h] += float64(scaled * other)
+			}
+		}
+	}
+}
+
+// addBySubjects adds a table to the scores, and to both triangles of the links.
 //
 // The link of two groups is Σ c Y_g Y_h over the event times, where c is the same
 // for all groups. That is a sum over pairs of subjects, one from each group, of
 // all the c up to the time when the first of the two leaves. So whoever leaves
 // settles with those who remain, in k steps, where a sum by times would take k².
-func (l *LogRank) add(t *RiskTable) {
+func (l *LogRank) addBySubjects(t *RiskTable) {
 	k, weights := len(t.Sizes), l.weigh(t)
 	l.atRisk = append(l.atRisk[:0], t.Sizes...)
 	var w, expected, link float64 // the last two are sums over the times so far
