@@ -3,8 +3,6 @@ package methods
 import (
 	"fmt"
 	"math"
-	"regexp"
-	"strings"
 	"testing"
 
 	"simstudy/sim"
@@ -70,8 +68,7 @@ func TestTrialMethods(t *testing.T) {
 		{twoArms(), "rmst tau=5 population=drug alternative=less", "refused: …comes with no test…"},
 		{jackknifeExample(), "milestone at=1", "refused: …the data have only one…"},
 	} {
-		pattern := "^" + strings.ReplaceAll(regexp.QuoteMeta(c.want), "…", ".*") + "$"
-		if got := describeCall(t, c.data, c.call); !regexp.MustCompile(pattern).MatchString(got) {
+		if got := describeCall(t, c.data, c.call); !matchesWithGaps(got, c.want) {
 			t.Errorf("%s:\n got %s\nwant %s", c.call, got, c.want)
 		}
 	}
