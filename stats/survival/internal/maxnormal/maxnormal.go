@@ -139,7 +139,7 @@ func (t *Tail) meanOfFacets() float64 {
 		facets[k] = t.edge(position{}, k, 1)
 	}
 	var sum, mass float64
-	first := t.start * t.start
+	first := float64(t.start * t.start)
 	for i, squared := 0, first; squared-first < reach*reach; i, squared = i+1, 4*squared {
 		for n, x := range nodes {
 			weight := float64(weights[n] * x * math.Sqrt(squared) * portable.Exp((first-float64(squared*x*x))/2))
