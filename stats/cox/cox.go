@@ -1,5 +1,8 @@
 // Package cox fits the proportional hazards model of Cox (1972), in which the
 // hazard of a subject with covariates x is λ₀(t) exp(β′x).
+//
+// [Model] fits the plain model. [Regression] adds strata, weights, offsets and
+// robust errors, and sets aside terms that are combinations of others.
 package cox
 
 import (
@@ -71,17 +74,27 @@ const (
 // Where the likelihood rises for ever, the steps do not shrink and the
 // information vanishes, and the error is [ErrDiverged]; see [Model.Limit].
 func (m *Model) Fit(d Data) (*Fit, error) {
-	l, p := &m.likelihood, len(d.Terms)
-	if err := l.set(d, m.Ties); err != nil {
+	if err := m.likelihood.set(d, m.Ties); err != nil {
 		return nil, err
 	}
+	if err := m.maximise(len(d.Terms)); err != nil {
+		return nil, err
+	}
+	m.summarise()
+	return &m.fit, nil
+}
+
+// maximise finds the p coefficients of the likelihood that has been set, with
+// the score and likelihood-ratio tests. It leaves the information factored.
+func (m *Model) maximise(p int) error {
+	l := &m.likelihood
 	m.beta, m.step, m.floor = scratch.Zeroed(m.beta, p), scratch.Zeroed(m.step, p), scratch.Zeroed(m.floor, p)
 	m.null = l.evaluate(m.beta)
 	for j := range m.floor {
 		m.floor[j] = vanished * 1e-3 * l.events
 	}
 	if !l.information.factor(m.floor, vanished) {
-		return nil, ErrSingular
+		return ErrSingular
 	}
 	for j := range m.floor {
 		m.floor[j] = vanished * l.information.pivot(j)
@@ -96,11 +109,10 @@ func (m *Model) Fit(d Data) (*Fit, error) {
 		}
 		if size < tolerance {
 			m.fit.LikelihoodRatio = max(2*(best-m.null), 0)
-			m.summarise()
-			return &m.fit, nil
+			return nil
 		}
 		value := l.evaluate(m.beta)
-		if math.IsInf(value, 0) || !(value >= best-1e-10*(1+math.Abs(best))) {
+		if math.IsInf(value, 0) || !(value >= best-float64(1e-10*(1+math.Abs(best)))) {
 			for j, step := range m.step {
 				m.beta[j], m.step[j] = m.beta[j]-step, step/2
 			}
@@ -114,7 +126,7 @@ func (m *Model) Fit(d Data) (*Fit, error) {
 		}
 		l.information.solve(m.step, l.score)
 	}
-	return nil, ErrDiverged
+	return ErrDiverged
 }
 
 // summarise returns to the scale of the data.

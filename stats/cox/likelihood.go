@@ -8,14 +8,18 @@ import (
 )
 
 // likelihood is the log partial likelihood of one data set. It holds the rows
-// that are ever at risk of an event, from the last time to the first.
+// that are ever at risk of an event, stratum by stratum, from the last time to the first.
 type likelihood struct {
-	ties   Ties
-	x      []float64 // standardised terms, row by row
-	event  []bool
-	ends   []int // for each time with events, the number of rows at risk
-	events float64
-	scales []float64
+	ties            Ties
+	x               []float64 // standardised terms, row by row
+	event           []bool
+	weights, offset []float64 // empty if there are none
+	ends            []int     // for each time with events, the end of the rows at risk
+	strata          []int     // for each stratum, the end of its times in ends
+	events          float64   // their total weight
+	scales          []float64
+	// exp and log are those of package math, or the portable ones.
+	exp, log func(float64) float64
 
 	// score and information are the derivatives at the last point evaluated.
 	score       []float64
@@ -32,34 +36,50 @@ func (s sums) add(r float64, x []float64) {
 	s[0] += r
 	k := 1 + len(x)
 	for i, xi := range x {
-		rx := r * xi
+		rx := float64(r * xi)
 		s[1+i] += rx
 		for _, xj := range x[:i+1] {
-			s[k] += rx * xj
+			s[k] += float64(rx * xj)
 			k++
 		}
 	}
 }
 
-func (l *likelihood) set(d Data, ties Ties) error {
-	n, p := len(d.Order), len(d.Terms)
+// reset empties the likelihood, and makes room for n rows.
+func (l *likelihood) reset(n int, ties Ties) {
 	l.ties, l.events = ties, 0
-	l.event, l.ends = slices.Grow(l.event[:0], n), slices.Grow(l.ends[:0], n)
-	pending := false
-	for i, row := range slices.Backward(d.Order) {
-		l.event = append(l.event, d.Status[row] != 0)
-		if d.Status[row] != 0 {
+	l.event, l.ends, l.strata = slices.Grow(l.event[:0], n), slices.Grow(l.ends[:0], n), l.strata[:0]
+}
+
+// addStratum adds the events of the rows in order, which is by increasing time.
+// It returns those that are at risk at the first event.
+func (l *likelihood) addStratum(time []float64, status []uint8, order []int32) []int32 {
+	first, last, pending := len(l.event), len(l.event), false
+	for i, row := range slices.Backward(order) {
+		l.event = append(l.event, status[row] != 0)
+		if status[row] != 0 {
 			pending = true
 			l.events++
 		}
-		if pending && (i == 0 || d.Time[d.Order[i-1]] != d.Time[row]) {
-			l.ends, pending = append(l.ends, n-i), false
+		if pending && (i == 0 || time[order[i-1]] != time[row]) {
+			last = len(l.event)
+			l.ends, pending = append(l.ends, last), false
 		}
 	}
+	if l.event = l.event[:last]; last > first {
+		l.strata = append(l.strata, len(l.ends))
+	}
+	return order[len(order)-(last-first):]
+}
+
+func (l *likelihood) set(d Data, ties Ties) error {
+	n, p := len(d.Order), len(d.Terms)
+	l.reset(n, ties)
+	l.exp, l.log = math.Exp, math.Log
+	rows := l.addStratum(d.Time, d.Status, d.Order)
 	if l.events == 0 {
 		return ErrNoEvents
 	}
-	rows := d.Order[n-l.ends[len(l.ends)-1]:]
 	l.x, l.scales = slices.Grow(l.x[:0], n*p)[:len(rows)*p], l.scales[:0]
 	for j, term := range d.Terms {
 		centre, scale := spread(term, rows)
@@ -87,41 +107,73 @@ func spread(x []float64, rows []int32) (centre, scale float64) {
 	return centre, scale / float64(len(rows))
 }
 
+// headroom is how far the log of a risk may exceed the level that risks are relative to.
+const headroom = 200
+
+// predictor returns the terms of a row, and the log of its risk.
+func (l *likelihood) predictor(row int, beta []float64) (x []float64, eta float64) {
+	x = l.x[row*len(beta):][:len(beta)]
+	for j, b := range beta {
+		eta += float64(b * x[j])
+	}
+	if len(l.offset) > 0 {
+		eta += l.offset[row]
+	}
+	return x, eta
+}
+
+func (l *likelihood) weight(row int) float64 {
+	if len(l.weights) > 0 {
+		return l.weights[row]
+	}
+	return 1
+}
+
 // evaluate returns the log likelihood at beta and sets its derivatives.
-func (l *likelihood) evaluate(beta []float64) float64 {
+func (l *likelihood) evaluate(beta []float64) (value float64) {
 	p := len(beta)
-	l.score, l.mean, l.information = scratch.Zeroed(l.score, p), scratch.Zeroed(l.mean, p), scratch.Zeroed(l.information, p*(p+1)/2)
-	l.atRisk, l.tied = scratch.Zeroed(l.atRisk, 1+p+len(l.information)), scratch.Zeroed(l.tied, 1+p+len(l.information))
-	// Risks are relative to exp(offset), which follows them before they overflow.
-	var value, offset float64
-	row := 0
-	for _, end := range l.ends {
-		var events float64
+	l.score, l.mean = scratch.Zeroed(l.score, p), scratch.Zeroed(l.mean, p)
+	l.information = scratch.Zeroed(l.information, p*(p+1)/2)
+	row, time := 0, 0
+	for _, end := range l.strata {
+		value += l.evaluateStratum(beta, row, l.ends[time:end])
+		row, time = l.ends[end-1], end
+	}
+	return value
+}
+
+// evaluateStratum adds to the derivatives the part of the stratum that starts at
+// the row first, and returns its part of the log likelihood.
+func (l *likelihood) evaluateStratum(beta []float64, first int, ends []int) float64 {
+	size := 1 + len(beta) + len(l.information)
+	l.atRisk, l.tied = scratch.Zeroed(l.atRisk, size), scratch.Zeroed(l.tied, size)
+	// Risks are relative to exp(level), which follows them before they overflow.
+	var value, level float64
+	row := first
+	for _, end := range ends {
+		var events, mass float64 // their number and their weight
 		for ; row < end; row++ {
-			x := l.x[row*p:][:p]
-			var eta float64
-			for j, b := range beta {
-				eta += b * x[j]
+			x, eta := l.predictor(row, beta)
+			if row == first || eta > level+headroom {
+				l.rescale(l.exp(min(level-eta, 0)))
+				value, level = value-float64(mass*(eta-level)), eta
 			}
-			if row == 0 || eta > offset+200 {
-				l.rescale(math.Exp(min(offset-eta, 0)))
-				value, offset = value-events*(eta-offset), eta
-			}
+			w := l.weight(row)
 			if !l.event[row] {
-				l.atRisk.add(math.Exp(eta-offset), x)
+				l.atRisk.add(float64(w*l.exp(eta-level)), x)
 				continue
 			}
-			l.tied.add(math.Exp(eta-offset), x)
-			value, events = value+eta-offset, events+1
+			l.tied.add(float64(w*l.exp(eta-level)), x)
+			value, events, mass = value+float64(w*eta)-float64(w*level), events+1, mass+w
 			for j, xj := range x {
-				l.score[j] += xj
+				l.score[j] += float64(w * xj)
 			}
 		}
-		if l.ties == Breslow {
-			value -= l.subtract(1, events)
+		if l.ties == Breslow || events == 1 {
+			value -= l.subtract(1, mass)
 		} else {
 			for k := range int(events) {
-				value -= l.subtract(1-float64(k)/events, 1)
+				value -= l.subtract(1-float64(k)/events, mass/events)
 			}
 		}
 		for k, sum := range l.tied {
@@ -137,19 +189,20 @@ func (l *likelihood) rescale(factor float64) {
 	}
 }
 
-// subtract accounts for count events whose risk set holds the given share of the
-// tied events. It returns count times the log of the total risk.
-func (l *likelihood) subtract(share, count float64) float64 {
-	total := l.atRisk[0] + share*l.tied[0]
+// subtract accounts for events of some weight whose risk set holds the given share
+// of the tied events. It returns their weight times the log of the total risk.
+func (l *likelihood) subtract(share, mass float64) float64 {
+	total := l.atRisk[0] + float64(share*l.tied[0])
 	inverse, first, k := 1/total, 1+len(l.mean), 0
 	for i := range l.mean {
-		mean := (l.atRisk[1+i] + share*l.tied[1+i]) * inverse
+		mean := (l.atRisk[1+i] + float64(share*l.tied[1+i])) * inverse
 		l.mean[i] = mean
-		l.score[i] -= count * mean
+		l.score[i] -= float64(mass * mean)
 		for _, other := range l.mean[:i+1] {
-			l.information[k] += count * ((l.atRisk[first+k]+share*l.tied[first+k])*inverse - mean*other)
+			square := float64((l.atRisk[first+k] + float64(share*l.tied[first+k])) * inverse)
+			l.information[k] += float64(mass * (square - float64(mean*other)))
 			k++
 		}
 	}
-	return count * math.Log(total)
+	return float64(mass * l.log(total))
 }

@@ -62,7 +62,7 @@ func (m *Model) supremum() float64 {
 		// Along a direction that diverges, Newton's steps are far too short.
 		for length >= 1 {
 			farther := m.valueAt(2 * length)
-			if !(farther > best+1e-13*l.events) {
+			if !(farther > best+float64(1e-13*l.events)) {
 				break
 			}
 			length, best = 2*length, farther

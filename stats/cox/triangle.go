@@ -1,6 +1,10 @@
 package cox
 
-import "math"
+import (
+	"math"
+
+	"simstudy/internal/num/scratch"
+)
 
 // triangle is the lower triangle of a symmetric matrix A, row by row, or its
 // Cholesky factor L. Unlike gonum's, it allocates nothing and tells how much of
@@ -21,7 +25,7 @@ func (t triangle) factor(floor []float64, share float64) bool {
 		for j := range row {
 			other := t.row(j)
 			for k := range j {
-				row[j] -= row[k] * other[k]
+				row[j] -= float64(row[k] * other[k])
 			}
 			if j < i {
 				row[j] /= other[j]
@@ -40,16 +44,16 @@ func (t triangle) solve(dst, b []float64) (form float64) {
 	for i, sum := range b {
 		row := t.row(i)
 		for k := range i {
-			sum -= row[k] * dst[k]
+			sum -= float64(row[k] * dst[k])
 		}
 		dst[i] = sum / row[i]
-		form += dst[i] * dst[i]
+		form += float64(dst[i] * dst[i])
 	}
 	for i := len(b) - 1; i >= 0; i-- {
 		row := t.row(i)
 		dst[i] /= row[i]
 		for k := range i {
-			dst[k] -= row[k] * dst[i]
+			dst[k] -= float64(row[k] * dst[i])
 		}
 	}
 	return form
@@ -60,9 +64,18 @@ func (t triangle) quadratic(x []float64) (form float64) {
 	for j := range x {
 		var sum float64
 		for i := j; i < len(x); i++ {
-			sum += t.row(i)[j] * x[i]
+			sum += float64(t.row(i)[j] * x[i])
 		}
-		form += sum * sum
+		form += float64(sum * sum)
 	}
 	return form
+}
+
+// square overwrites dst with the triangle of p rows, as a whole matrix by rows.
+func (t triangle) square(dst []float64, p int) []float64 {
+	dst = scratch.Zeroed(dst, p*p)
+	for i := range p {
+		copy(dst[i*p:], t.row(i))
+	}
+	return dst
 }

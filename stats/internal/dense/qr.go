@@ -25,6 +25,8 @@ type QR struct {
 	Kept []int
 	// Q has a column for each of them, with QᵀWQ = I.
 	Q [][]float64
+	// Constant says that the first column stands for a constant one, as after a rotation of the rows.
+	Constant bool
 
 	w       []float64
 	p       int
@@ -94,7 +96,7 @@ func (f *QR) isAliased(row []float64, left, length float64, x [][]float64) bool 
 	switch {
 	case left <= rounding*rounding*noise || left <= aliasing*aliasing*spread:
 		return true
-	case left > aliasing*aliasing*length:
+	case left > aliasing*aliasing*length || f.Constant:
 		return false
 	}
 	first := x[f.Kept[0]]

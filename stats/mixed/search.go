@@ -1,0 +1,181 @@
+package mixed
+
+import (
+	"math"
+	"slices"
+
+	"simstudy/internal/num/scratch"
+	"simstudy/stats/internal/dense"
+)
+
+// search minimises the deviance by Newton's method, with exact derivatives.
+type search struct {
+	at, trial point
+	// units holds, for each parameter, a change that matters: the spread of a typical
+	// cluster's estimated effect. Steps and curvatures are measured in them.
+	units []float64
+	// curvatures are the eigenvalues of the Hessian at the point, and directions its eigenvectors.
+	curvatures, directions []float64
+	// flat is the curvature below which the data say nothing about a direction.
+	flat float64
+	// noise is the variance that errors add to a typical cluster's effect, in units of σ².
+	noise float64
+
+	step, gradient, matrix, lambda, vectors []float64
+}
+
+const (
+	maxIterations = 200
+	// The search ends when a step promises less than this fall in the deviance.
+	// The variances are then within about 1e-6 of their standard errors of the best.
+	converged = 1e-12
+	// A variance under this share of the noise is 0.
+	negligible = 1e-8
+	// There is no residual variance if a standard deviation is this many times σ.
+	boundless = 1e6
+)
+
+// minimise leaves the deviance differentiated at its minimum.
+func (s *search) minimise(d *deviance) error {
+	s.begin(d.data)
+	value := d.evaluate(&s.at)
+	for i, ok := 0, value <= math.MaxFloat64; ok && i < maxIterations && slices.Max(s.at.sd) < boundless; i++ {
+		d.differentiate(&s.at)
+		if s.plan(d) < converged {
+			for a, sd := range s.at.sd {
+				if sd*sd < negligible*s.noise {
+					s.at.sd[a] = 0
+				}
+			}
+			return nil
+		}
+		value, ok = s.advance(d, value)
+	}
+	if slices.Max(s.at.sd) > boundless/1000 {
+		return ErrNoResidual
+	}
+	return ErrNotConverged
+}
+
+// begin starts from uncorrelated effects, with variances by the method of moments.
+func (s *search) begin(r *reduced) {
+	q, y := r.q, r.columns[len(r.columns)-1]
+	s.noise, s.flat = float64(r.clusters)/float64(r.rows), 1e-9*float64(r.clusters)
+	s.trial.sd, s.trial.axes = scratch.Resize(s.trial.sd, q), scratch.Zeroed(s.trial.axes, q*q)
+	within := r.pooled[len(r.pooled)-1] / float64(max(r.rows-q*r.clusters, 1))
+	for a, z := range r.z {
+		var signal, weight float64
+		for c := range r.clusters {
+			var zy, zz float64
+			for i := c; i < len(z); i += r.clusters {
+				zy, zz = zy+float64(z[i]*y[i]), zz+float64(z[i]*z[i])
+			}
+			signal, weight = signal+float64(zy*zy), weight+float64(zz*zz)
+		}
+		variance := 1.0
+		if within > 0 {
+			variance = min(max((signal/within-float64(r.rows))/weight, s.noise/10), 1e4)
+		}
+		s.trial.sd[a], s.trial.axes[a*q+a] = math.Sqrt(variance), 1
+	}
+	s.at.sd, s.at.axes = append(s.at.sd[:0], s.trial.sd...), append(s.at.axes[:0], s.trial.axes...)
+	s.at.sort(r.block)
+}
+
+// sort puts the axes of each block in the order of falling variance, so that a factor
+// of G stays well determined as the least of them tend to 0.
+func (p *point) sort(block []int) {
+	q := len(block)
+	for a := range q {
+		for b := a; b > block[a] && p.sd[b] > p.sd[b-1]; b-- {
+			p.sd[b], p.sd[b-1] = p.sd[b-1], p.sd[b]
+			for i := b * q; i < (b+1)*q; i++ {
+				p.axes[i], p.axes[i-q] = p.axes[i-q], p.axes[i]
+			}
+		}
+	}
+}
+
+// plan sets the next step, and returns how far it should lower the deviance. Along each
+// eigenvector of the Hessian it is Newton's step, up to one unit. Where the deviance
+// curves downwards it is half a unit downhill, which also leaves a saddle point.
+func (s *search) plan(d *deviance) (fall float64) {
+	k := len(d.parameters)
+	s.units, s.gradient = scratch.Resize(s.units, k), scratch.Resize(s.gradient, k)
+	s.matrix, s.directions = scratch.Resize(s.matrix, k*k), scratch.Resize(s.directions, k*k)
+	s.curvatures, s.step = scratch.Resize(s.curvatures, k), scratch.Zeroed(s.step, k)
+	for i, p := range d.parameters {
+		s.units[i] = math.Sqrt(float64(s.at.sd[p.row]*s.at.sd[p.row]) + s.noise)
+		s.gradient[i] = d.gradient[i] * s.units[i]
+		for j := range i + 1 {
+			s.matrix[i*k+j] = d.hessian[i*k+j] * (s.units[i] * s.units[j])
+			s.matrix[j*k+i] = s.matrix[i*k+j]
+		}
+	}
+	dense.Eigen(s.matrix, k, s.directions)
+	for i := range k {
+		direction, curvature := s.directions[i*k:][:k], s.matrix[i*k+i]
+		slope := dense.Dot(direction, s.gradient)
+		length := min(math.Abs(slope)/max(math.Abs(curvature), s.flat), 1)
+		if s.curvatures[i] = curvature; curvature < -1e4*s.flat {
+			length, fall = 0.5, fall-float64(curvature/8)
+		}
+		fall += float64(length * math.Abs(slope))
+		dense.Axpy(s.step, math.Copysign(length, -slope), direction)
+	}
+	dense.Mul(s.step, s.step, s.units)
+	return fall
+}
+
+// advance takes the step, halved until the deviance does not rise, and returns its new value.
+func (s *search) advance(d *deviance, from float64) (value float64, ok bool) {
+	limit := from + d.rounding
+	for length := 1.0; length > 1e-12; length /= 2 {
+		s.move(d, length)
+		if value = d.evaluate(&s.trial); value <= limit {
+			s.at, s.trial = s.trial, s.at
+			return value, true
+		}
+	}
+	return from, false
+}
+
+// move sets the trial point, a multiple of the step away. Blocks do not mix, as Jacobi's
+// rotations leave alone the zeros between them.
+func (s *search) move(d *deviance, length float64) {
+	q := d.data.q
+	s.lambda, s.matrix = scratch.Zeroed(s.lambda, q*q), scratch.Resize(s.matrix, q*q)
+	for k, p := range d.parameters {
+		if s.lambda[p.row*q+p.column] = float64(length * s.step[k]); p.row == p.column {
+			s.lambda[p.row*q+p.row] += s.at.sd[p.row]
+		}
+	}
+	for a := range q {
+		for b := range q {
+			s.matrix[a*q+b] = dense.Dot(s.lambda[a*q:][:q], s.lambda[b*q:])
+		}
+	}
+	s.vectors = scratch.Resize(s.vectors, q*q)
+	dense.Eigen(s.matrix, q, s.vectors)
+	clear(s.trial.axes)
+	for a := range q {
+		s.trial.sd[a] = math.Sqrt(max(s.matrix[a*q+a], 0))
+		for b, share := range s.vectors[a*q:][:q] {
+			dense.Axpy(s.trial.axes[a*q:][:q], share, s.at.axes[b*q:])
+		}
+	}
+	s.trial.sort(d.data.block)
+}
+
+// isFlat reports whether a curvature at the minimum is only what the search has left of 0.
+func (s *search) isFlat(curvature float64) bool { return curvature < 1e3*s.flat }
+
+// flats counts the directions in which the minimum is not determined.
+func (s *search) flats() (count int) {
+	for _, curvature := range s.curvatures {
+		if s.isFlat(curvature) {
+			count++
+		}
+	}
+	return count
+}
