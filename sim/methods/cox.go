@@ -15,9 +15,9 @@ import (
 )
 
 var coxRegression = sim.Method{
-	Name: "cox", Version: 2, Accepts: []sim.Kind{sim.RightCensored},
+	Name: "cox", Version: 2, Accepts: dataWithLifetimes,
 	Help: "Cox regression: the log hazard ratio and Wald test of each group against the first, and of each covariate",
-	Params: []sim.Param{
+	Params: append([]sim.Param{
 		{Name: "terms", Type: sim.ListOf(sim.Text()), Optional: true, Help: `the covariates to fit, and "group"; all by default`},
 		{Name: "ties", Type: sim.Text("efron", "breslow"), Default: sim.TextValue("efron"), Help: "the approximation at tied events"},
 		alternativeParam("two-sided", "where each coefficient lies from 0; intervals stay two-sided"),
@@ -25,8 +25,15 @@ var coxRegression = sim.Method{
 			Name: "overall", Type: sim.Text("likelihood-ratio", "wald", "score"), Optional: true,
 			Help: "gives, in place of the coefficients, this test that all of them are 0",
 		},
-	},
+	}, coxModelParams...),
 	Prepare: prepareCox,
+}
+
+func coxTies(args sim.Value) cox.Ties {
+	if args.Get("ties").Text() == "breslow" {
+		return cox.Breslow
+	}
+	return cox.Efron
 }
 
 func coxTerms(listed sim.Value, shape sim.Shape) ([]regressor, error) {
@@ -62,29 +69,29 @@ func coxTerms(listed sim.Value, shape sim.Shape) ([]regressor, error) {
 }
 
 func prepareCox(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
+	if args.Has("overall") && alternativeOf(args) != hypothesis.TwoSided {
+		return nil, sim.At("alternative", errors.New("an overall test has no direction; leave out one of the two"))
+	}
+	given := func(p sim.Param) bool { return args.Has(p.Name) }
+	if slices.ContainsFunc(coxModelParams, given) || setting.Shape.Kind != sim.RightCensored {
+		return prepareCoxModel(args, setting)
+	}
 	terms, err := coxTerms(args.Get("terms"), setting.Shape)
 	if err != nil {
 		return nil, err
 	}
-	targets, report, err := coxReport(args, terms)
-	if err != nil {
-		return nil, err
-	}
-	ties := cox.Efron
-	if args.Get("ties").Text() == "breslow" {
-		ties = cox.Breslow
-	}
+	targets, report := coxReport(args, terms)
 	p, reads := int64(len(terms)), setting.Shape.Kind.Roles()
 	for _, term := range terms {
 		reads = append(reads, term.variable.Name)
 	}
 	return &sim.Procedure{
 		Targets: targets,
-		Bytes:   (32+16*p)*int64(setting.Shape.N) + 12*p*p,
+		Bytes:   (48+16*p)*int64(setting.Shape.N) + 12*p*p,
 		Reads:   reads,
 		AnySize: true,
 		NewApply: func(w *sim.Worker) (sim.Apply, error) {
-			lifetimes, model, columns := sharedLifetimes(w), cox.Model{Ties: ties}, make([][]float64, p)
+			lifetimes, model, columns := sharedLifetimes(w), cox.Model{Ties: coxTies(args)}, make([][]float64, p)
 			buffers := make([][]float64, p)
 			return func(d *sim.Dataset, _ *random.Stream, result *sim.Result) error {
 				for j, term := range terms {
@@ -105,12 +112,9 @@ func prepareCox(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 
 // coxReport returns the targets, and the function that fills them from a fit.
 // What a fit that diverges leaves as NaN fails alone, unless nothing else is left.
-func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, []sim.Outcome) error, error) {
+func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, []sim.Outcome) error) {
 	alternative := alternativeOf(args)
 	if args.Has("overall") {
-		if alternative != hypothesis.TwoSided {
-			return nil, nil, sim.At("alternative", errors.New("an overall test has no direction; leave out one of the two"))
-		}
 		statistic := map[string]func(*cox.Fit) float64{
 			"likelihood-ratio": func(fit *cox.Fit) float64 { return fit.LikelihoodRatio },
 			"wald":             func(fit *cox.Fit) float64 { return fit.Wald },
@@ -122,7 +126,7 @@ func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, 
 				return cox.ErrDiverged
 			}
 			return nil
-		}, nil
+		}
 	}
 	targets := make([]sim.Target, len(terms))
 	for j, term := range terms {
@@ -151,5 +155,5 @@ func coxReport(args sim.Value, terms []regressor) ([]sim.Target, func(*cox.Fit, 
 			o.SetP(alternative.Symmetric(o.Statistic, normalTail))
 		}
 		return err
-	}, nil
+	}
 }

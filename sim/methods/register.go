@@ -35,6 +35,8 @@ func Register(r *sim.Registry) {
 	r.AddMethod(linearModel)
 	r.AddMethod(generalisedModel)
 	r.AddMethod(coxRegression)
+	r.AddMethod(survivalRegression)
+	r.AddMethod(mixedModel)
 	r.AddMethod(expressionMethod())
 	r.AddMethod(nelsonAalen)
 	r.AddMethod(kaplanMeier)

@@ -14,10 +14,18 @@ import (
 )
 
 // TestRRegression compares lm and glm with R and its packages sandwich, clubSandwich, MASS
-// and brglm2. The script holds the cases, and prints them as lines of fields.
-func TestRRegression(t *testing.T) {
+// and brglm2.
+func TestRRegression(t *testing.T) { compareScript(t, "testdata/regression.R", 300) }
+
+// TestRMixedAndLifetimeModels compares lmer with lmerTest, and survreg and cox with survival.
+func TestRMixedAndLifetimeModels(t *testing.T) {
+	compareScript(t, "testdata/mixed-and-lifetimes.R", 50)
+}
+
+// compareScript runs a script that holds at least so many cases, and prints them as lines of fields.
+func compareScript(t *testing.T, script string, least int) {
 	var messages strings.Builder
-	cmd := exec.CommandContext(t.Context(), "Rscript", "--vanilla", "testdata/regression.R")
+	cmd := exec.CommandContext(t.Context(), "Rscript", "--vanilla", script)
 	cmd.Stderr = &messages
 	printed, err := cmd.Output()
 	if err != nil {
@@ -53,12 +61,14 @@ func TestRRegression(t *testing.T) {
 				compareWithR(t, name, &result.Outcomes[next-1], fields[1], numbersFromR(fields[2:]), tolerance)
 			}
 		case "extra":
-			if want := numbersFromR(fields[2:])[0]; result != nil && math.Abs(result.Extras[0].Value/want-1) > tolerance {
+			want := numbersFromR(fields[2:])[0]
+			agrees := func(e sim.Extra) bool { return e.Name == fields[1] && math.Abs(e.Value/want-1) <= tolerance }
+			if result != nil && !slices.ContainsFunc(result.Extras, agrees) {
 				t.Errorf("%s: %v, but R has %v", name, result.Extras, want)
 			}
 		}
 	}
-	if t.Logf("%d cases", seen); seen < 300 {
+	if t.Logf("%d cases", seen); seen < least {
 		t.Error("cases are missing")
 	}
 }

@@ -2,7 +2,8 @@
 // hazard of a subject with covariates x is λ₀(t) exp(β′x).
 //
 // [Model] fits the plain model. [Regression] adds strata, weights, offsets and
-// robust errors, and sets aside terms that are combinations of others.
+// robust errors, and sets aside terms that are combinations of others. Both give
+// the same bits on every processor.
 package cox
 
 import (

@@ -4,7 +4,10 @@ import (
 	"math"
 	"slices"
 
+	"simstudy/internal/num/portable"
 	"simstudy/internal/num/scratch"
+	"simstudy/stats/internal/dense"
+	"simstudy/stats/internal/mle"
 )
 
 // likelihood is the log partial likelihood of one data set. It holds the rows
@@ -18,8 +21,6 @@ type likelihood struct {
 	strata          []int     // for each stratum, the end of its times in ends
 	events          float64   // their total weight
 	scales          []float64
-	// exp and log are those of package math, or the portable ones.
-	exp, log func(float64) float64
 
 	// score and information are the derivatives at the last point evaluated.
 	score       []float64
@@ -27,6 +28,7 @@ type likelihood struct {
 
 	atRisk, tied sums
 	mean         []float64
+	eta, risks   []float64 // by row: the log of its risk, and that risk relative to its level
 }
 
 // sums holds Σ r, Σ r x and the lower triangle of Σ r x x′, for risks r = exp(β′x).
@@ -75,7 +77,6 @@ func (l *likelihood) addStratum(time []float64, status []uint8, order []int32) [
 func (l *likelihood) set(d Data, ties Ties) error {
 	n, p := len(d.Order), len(d.Terms)
 	l.reset(n, ties)
-	l.exp, l.log = math.Exp, math.Log
 	rows := l.addStratum(d.Time, d.Status, d.Order)
 	if l.events == 0 {
 		return ErrNoEvents
@@ -110,16 +111,16 @@ func spread(x []float64, rows []int32) (centre, scale float64) {
 // headroom is how far the log of a risk may exceed the level that risks are relative to.
 const headroom = 200
 
-// predictor returns the terms of a row, and the log of its risk.
-func (l *likelihood) predictor(row int, beta []float64) (x []float64, eta float64) {
-	x = l.x[row*len(beta):][:len(beta)]
+// predict sets eta.
+func (l *likelihood) predict(beta []float64) {
+	l.eta = scratch.Zeroed(l.eta, len(l.event))
+	copy(l.eta, l.offset)
+	x, p := l.x, len(beta)
 	for j, b := range beta {
-		eta += float64(b * x[j])
+		for row := range l.eta {
+			l.eta[row] += float64(b * x[row*p+j])
+		}
 	}
-	if len(l.offset) > 0 {
-		eta += l.offset[row]
-	}
-	return x, eta
 }
 
 func (l *likelihood) weight(row int) float64 {
@@ -134,9 +135,11 @@ func (l *likelihood) evaluate(beta []float64) (value float64) {
 	p := len(beta)
 	l.score, l.mean = scratch.Zeroed(l.score, p), scratch.Zeroed(l.mean, p)
 	l.information = scratch.Zeroed(l.information, p*(p+1)/2)
+	l.predict(beta)
+	l.risks = scratch.Resize(l.risks, len(l.eta))
 	row, time := 0, 0
 	for _, end := range l.strata {
-		value += l.evaluateStratum(beta, row, l.ends[time:end])
+		value += l.evaluateStratum(row, l.ends[time:end])
 		row, time = l.ends[end-1], end
 	}
 	return value
@@ -144,43 +147,56 @@ func (l *likelihood) evaluate(beta []float64) (value float64) {
 
 // evaluateStratum adds to the derivatives the part of the stratum that starts at
 // the row first, and returns its part of the log likelihood.
-func (l *likelihood) evaluateStratum(beta []float64, first int, ends []int) float64 {
-	size := 1 + len(beta) + len(l.information)
+func (l *likelihood) evaluateStratum(first int, ends []int) float64 {
+	p := len(l.score)
+	size := 1 + p + len(l.information)
 	l.atRisk, l.tied = scratch.Zeroed(l.atRisk, size), scratch.Zeroed(l.tied, size)
-	// Risks are relative to exp(level), which follows them before they overflow.
-	var value, level float64
-	row := first
+	l.setRisks(first, ends[len(ends)-1])
+	value, totals := 0.0, mle.NewLogSum()
+	row, level := first, l.eta[first]
 	for _, end := range ends {
 		var events, mass float64 // their number and their weight
 		for ; row < end; row++ {
-			x, eta := l.predictor(row, beta)
-			if row == first || eta > level+headroom {
-				l.rescale(l.exp(min(level-eta, 0)))
+			x, eta, w := l.x[row*p:][:p], l.eta[row], l.weight(row)
+			if eta > level+headroom {
+				l.rescale(portable.Exp(level - eta))
 				value, level = value-float64(mass*(eta-level)), eta
 			}
-			w := l.weight(row)
 			if !l.event[row] {
-				l.atRisk.add(float64(w*l.exp(eta-level)), x)
+				l.atRisk.add(float64(w*l.risks[row]), x)
 				continue
 			}
-			l.tied.add(float64(w*l.exp(eta-level)), x)
-			value, events, mass = value+float64(w*eta)-float64(w*level), events+1, mass+w
+			l.tied.add(float64(w*l.risks[row]), x)
+			value, events, mass = value+float64(w*(eta-level)), events+1, mass+w
 			for j, xj := range x {
 				l.score[j] += float64(w * xj)
 			}
 		}
 		if l.ties == Breslow || events == 1 {
-			value -= l.subtract(1, mass)
+			totals.AddTimes(mass, l.subtract(1, mass))
 		} else {
 			for k := range int(events) {
-				value -= l.subtract(1-float64(k)/events, mass/events)
+				totals.AddTimes(mass/events, l.subtract(1-float64(k)/events, mass/events))
 			}
 		}
 		for k, sum := range l.tied {
 			l.atRisk[k], l.tied[k] = l.atRisk[k]+sum, 0
 		}
 	}
-	return value
+	return value - totals.Value()
+}
+
+// setRisks sets those of a stratum's rows. They are relative to exp(level), which follows
+// them before they overflow.
+func (l *likelihood) setRisks(first, end int) {
+	risks, level := l.risks[first:end], l.eta[first]
+	for i, eta := range l.eta[first:end] {
+		if eta > level+headroom {
+			level = eta
+		}
+		risks[i] = eta - level
+	}
+	dense.Exp(risks, risks)
 }
 
 func (l *likelihood) rescale(factor float64) {
@@ -190,7 +206,7 @@ func (l *likelihood) rescale(factor float64) {
 }
 
 // subtract accounts for events of some weight whose risk set holds the given share
-// of the tied events. It returns their weight times the log of the total risk.
+// of the tied events. It returns the total risk.
 func (l *likelihood) subtract(share, mass float64) float64 {
 	total := l.atRisk[0] + float64(share*l.tied[0])
 	inverse, first, k := 1/total, 1+len(l.mean), 0
@@ -204,5 +220,5 @@ func (l *likelihood) subtract(share, mass float64) float64 {
 			k++
 		}
 	}
-	return float64(mass * l.log(total))
+	return total
 }

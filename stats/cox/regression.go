@@ -5,7 +5,6 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/num/portable"
 	"simstudy/internal/num/scratch"
 	"simstudy/stats/internal/dense"
 	"simstudy/stats/internal/mle"
@@ -29,8 +28,7 @@ type Design struct {
 }
 
 // Regression fits the model with strata, weights and offsets to one data set after
-// another, reusing its memory. It gives the same bits on every processor, and is not
-// safe for concurrent use.
+// another, reusing its memory. It is not safe for concurrent use.
 //
 // Inference is about linear combinations of the log hazard ratios: each is a vector
 // with an element for every column.
@@ -122,7 +120,6 @@ func (r *Regression) set(d Design) error {
 func (r *Regression) arrange(d Design) {
 	l := &r.model.likelihood
 	l.reset(len(d.Time), r.Ties)
-	l.exp, l.log = portable.Exp, portable.Log
 	r.sample.Set(d.Time, d.Status, nil, 1)
 	order := r.sample.Order()
 	if r.starts = append(r.starts[:0], 0, len(order)); len(d.Strata) > 0 {

@@ -3,6 +3,7 @@ package cox
 import (
 	"slices"
 
+	"simstudy/internal/num/portable"
 	"simstudy/internal/num/scratch"
 )
 
@@ -32,33 +33,30 @@ func (r *residuals) jumps(time, p int) (others, events, mean []float64) {
 // sum adds each row's weighted residual at beta to the sums of its cluster:
 // that for term j and cluster c is dst[j][c].
 func (r *residuals) sum(dst [][]float64, l *likelihood, beta []float64, cluster []int32) {
+	l.predict(beta)
 	r.risks = scratch.Resize(r.risks, len(l.event))
 	row, time := 0, 0
 	for _, end := range l.strata {
-		r.findJumps(l, beta, row, l.ends[time:end])
+		r.findJumps(l, len(beta), row, l.ends[time:end])
 		r.shareOut(dst, l, cluster, row, l.ends[time:end])
 		row, time = l.ends[end-1], end
 	}
 }
 
 // findJumps goes from the last time of a stratum to the first, as the risk set grows.
-func (r *residuals) findJumps(l *likelihood, beta []float64, row int, ends []int) {
-	p := len(beta)
+func (r *residuals) findJumps(l *likelihood, p, row int, ends []int) {
 	r.times, r.levels = scratch.Zeroed(r.times, 3*(p+1)*len(ends)), scratch.Resize(r.levels, len(ends))
 	r.atRisk, r.tied = scratch.Zeroed(r.atRisk, p+1), scratch.Zeroed(r.tied, p+1)
-	_, level := l.predictor(row, beta)
+	level := l.eta[row]
 	for time, end := range ends {
 		before := level
-		for i := row; i < end; i++ {
-			_, r.risks[i] = l.predictor(i, beta)
-			level = max(level, r.risks[i])
-		}
+		level = max(level, slices.Max(l.eta[row:end]))
 		if r.levels[time] = level; level > before {
-			scale(r.atRisk, l.exp(before-level))
+			scale(r.atRisk, portable.Exp(before-level))
 		}
 		var count, mass float64
 		for ; row < end; row++ {
-			r.risks[row] = l.exp(r.risks[row] - level)
+			r.risks[row] = portable.Exp(l.eta[row] - level)
 			w, sums := l.weight(row), r.atRisk
 			if l.event[row] {
 				count, mass, sums = count+1, mass+w, r.tied
@@ -123,7 +121,7 @@ func (r *residuals) shareOut(dst [][]float64, l *likelihood, cluster []int32, fi
 			r.past[j] += jump
 		}
 		if time > 0 && r.levels[time-1] < r.levels[time] {
-			scale(r.past, l.exp(r.levels[time-1]-r.levels[time]))
+			scale(r.past, portable.Exp(r.levels[time-1]-r.levels[time]))
 		}
 	}
 }

@@ -6,6 +6,7 @@ import (
 	"simstudy/internal/num/portable"
 	"simstudy/internal/num/scratch"
 	"simstudy/stats/internal/dense"
+	"simstudy/stats/internal/mle"
 )
 
 // point is a covariance G of the random effects, in units of σ², by its principal axes.
@@ -98,29 +99,18 @@ func (d *deviance) evaluate(at *point) float64 {
 	}
 	for c, power := range d.powers[:m-1] {
 		if power != 0 {
-			determinant.times(d.factor[c*m+c] * d.factor[c*m+c])
+			determinant.Add(d.factor[c*m+c] * d.factor[c*m+c])
 		}
 	}
 	squares := d.factor[m*m-1] * d.factor[m*m-1]
-	value := determinant.log() + float64(d.df()*portable.Log(squares))
+	value := determinant.Value() + float64(d.df()*portable.Log(squares))
 	d.rounding = 1e-13 * (math.Abs(value) + d.df()*total/squares)
 	return value
 }
 
-// product multiplies many numbers without overflow, to save taking the log of each.
-type product struct{ factor, logged float64 }
-
-func (p *product) times(x float64) {
-	if p.factor *= x; p.factor > 1e150 || p.factor < 1e-150 {
-		p.factor, p.logged = 1, p.log()
-	}
-}
-
-func (p *product) log() float64 { return p.logged + portable.Log(p.factor) }
-
-// factorClusters sets l, and returns |V|.
-func (d *deviance) factorClusters(sd []float64) product {
-	r, q, determinant := d.data, d.data.q, product{factor: 1}
+// factorClusters sets l, and returns log |V|.
+func (d *deviance) factorClusters(sd []float64) mle.LogSum {
+	r, q, determinant := d.data, d.data.q, mle.NewLogSum()
 	for i := range q {
 		for j := range i + 1 {
 			element := d.l[i*q+j]
@@ -136,7 +126,7 @@ func (d *deviance) factorClusters(sd []float64) product {
 				continue
 			}
 			for c, x := range element {
-				determinant.times(1 + x)
+				determinant.Add(1 + x)
 				element[c] = 1 / math.Sqrt(1+x)
 			}
 		}
@@ -165,14 +155,6 @@ func (d *deviance) solve(dst, column []float64) {
 			addProducts(row, -1, d.l[i*q+k], r.row(dst, k))
 		}
 		dense.Mul(row, from, d.l[i*q+i])
-	}
-}
-
-// inner sets dst to each cluster's inner product of two reduced columns.
-func (d *deviance) inner(dst, x, y []float64) {
-	dense.Mul(dst, x, y)
-	for i := 1; i < d.data.q; i++ {
-		addProducts(dst, 1, d.data.row(x, i), d.data.row(y, i))
 	}
 }
 
@@ -212,11 +194,11 @@ func (d *deviance) setProducts() {
 	}
 	for a, z := range d.z {
 		for c, column := range d.xy {
-			d.inner(d.t[a*m+c], z, column)
+			d.data.inner(d.t[a*m+c], z, column)
 		}
 		for b, other := range d.z[:a+1] {
 			s, n := d.s[a*q+b], d.n[a*q+b]
-			d.inner(s, z, other)
+			d.data.inner(s, z, other)
 			dense.Scale(n, -1, s)
 			for c, power := range d.powers {
 				if power != 0 {

@@ -103,3 +103,34 @@ func (m *Model) satterthwaite(root []float64) (float64, error) {
 	}
 	return 1 / reciprocal, nil
 }
+
+// Fitted fills dst with the fitted value of each row of d, which must be the data last
+// fitted. It includes the predicted effects of the row's cluster.
+func (m *Model) Fitted(dst []float64, d Data) {
+	r, at, p := &m.data, &m.search.at, len(m.gamma)
+	m.slopes, m.root = scratch.Resize(m.slopes, len(d.X)), scratch.Resize(m.root, r.q)
+	r.basis.Coefficients(m.slopes, m.gamma)
+	clear(dst)
+	copy(dst, d.Offset)
+	for _, j := range r.basis.Kept {
+		dense.Axpy(dst, m.slopes[j], d.X[j])
+	}
+	length := m.deviance.factor[(p+1)*(p+1)-1]
+	for c, end := range r.starts[1:] {
+		// The effects are G Z′V⁻¹(y − Xβ).
+		clear(m.root)
+		for a, sd := range at.sd {
+			dense.Axpy(m.root, sd*sd*m.deviance.t[a*(p+1)+p][c]*length, at.axes[a*r.q:])
+		}
+		for j, z := range d.Z {
+			effect := dense.Dot(m.root, r.toZ[j*r.q:])
+			for i := r.starts[c]; i < end; i++ {
+				row := i
+				if !r.inOrder {
+					row = int(r.order[i])
+				}
+				dst[row] += float64(effect * z[row])
+			}
+		}
+	}
+}

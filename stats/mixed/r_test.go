@@ -48,6 +48,9 @@ func expect(t *testing.T, c *rtest.Comparison, label string, m *Model, d Data) {
 		variances = append(variances, m.EffectCovariance(a, a))
 	}
 	c.Expect(fmt.Sprintf("{%q; c(sigma(f)^2, unlist(lapply(VarCorr(f), diag)))}", label), variances...)
+	fitted := make([]float64, len(d.Y))
+	m.Fitted(fitted, d)
+	c.Expect(fmt.Sprintf("{%q; head(fitted(f), 30)}", label), fitted[:30]...)
 }
 
 func TestRRealData(t *testing.T) {

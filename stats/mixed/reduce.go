@@ -32,9 +32,12 @@ type reduced struct {
 	// pooled holds the products of the columns over the pooled rows, as a lower triangle.
 	pooled []float64
 
+	// The rows of cluster c are order[starts[c]:starts[c+1]]. If inOrder, order is not needed.
+	order   []int32
+	starts  []int
+	inOrder bool
+
 	work, xy    [][]float64
-	order       []int32
-	starts      []int
 	roots, unit []float64
 	blockBasis  dense.QR
 }
@@ -56,7 +59,7 @@ func (r *reduced) set(d Data) error {
 		return err
 	}
 	x, y := r.xy[:len(d.X)], r.xy[len(d.X)]
-	r.basis.Constant = len(d.X) > 0 && isConstant(d.X[0])
+	r.basis.Original = d.X
 	if err := r.basis.Factor(x, nil); err != nil {
 		return err
 	}
@@ -82,10 +85,6 @@ func (r *reduced) set(d Data) error {
 	return nil
 }
 
-func isConstant(x []float64) bool {
-	return !slices.ContainsFunc(x, func(value float64) bool { return value != x[0] })
-}
-
 // largestBlock records the blocks, and returns the size of the largest.
 func (r *reduced) largestBlock(sizes []int) int {
 	if len(sizes) == 0 {
@@ -106,9 +105,9 @@ func (r *reduced) largestBlock(sizes []int) int {
 
 // gather copies Z, X and y into work, cluster by cluster, times the roots of the weights.
 func (r *reduced) gather(d Data) {
-	inOrder := r.findClusters(d.Cluster)
+	r.inOrder = r.findClusters(d.Cluster)
 	take := func(dst, column []float64) {
-		if inOrder {
+		if r.inOrder {
 			copy(dst, column)
 			return
 		}
@@ -220,7 +219,7 @@ func (r *reduced) standardise(original [][]float64) error {
 	for first := 0; first < q; {
 		size := r.blockSize(first)
 		block := r.z[first:][:size]
-		r.blockBasis.Constant = size > 1 && isConstant(original[first])
+		r.blockBasis.Original = original[first:]
 		if err := r.blockBasis.Factor(block, nil); err != nil {
 			return err
 		}
@@ -248,3 +247,11 @@ func (r *reduced) blockSize(first int) (size int) {
 
 // row returns one row of every cluster, from a reduced column.
 func (r *reduced) row(column []float64, i int) []float64 { return column[i*r.clusters:][:r.clusters] }
+
+// inner sets dst to each cluster's inner product of two reduced columns.
+func (r *reduced) inner(dst, x, y []float64) {
+	dense.Mul(dst, x, y)
+	for i := 1; i < r.q; i++ {
+		addProducts(dst, 1, r.row(x, i), r.row(y, i))
+	}
+}

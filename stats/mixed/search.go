@@ -22,6 +22,7 @@ type search struct {
 	noise float64
 
 	step, gradient, matrix, lambda, vectors []float64
+	sizes, left, signals                    []float64 // by cluster
 }
 
 const (
@@ -59,27 +60,44 @@ func (s *search) minimise(d *deviance) error {
 
 // begin starts from uncorrelated effects, with variances by the method of moments.
 func (s *search) begin(r *reduced) {
-	q, y := r.q, r.columns[len(r.columns)-1]
+	q := r.q
 	s.noise, s.flat = float64(r.clusters)/float64(r.rows), 1e-9*float64(r.clusters)
 	s.trial.sd, s.trial.axes = scratch.Resize(s.trial.sd, q), scratch.Zeroed(s.trial.axes, q*q)
-	within := r.pooled[len(r.pooled)-1] / float64(max(r.rows-q*r.clusters, 1))
 	for a, z := range r.z {
-		var signal, weight float64
-		for c := range r.clusters {
-			var zy, zz float64
-			for i := c; i < len(z); i += r.clusters {
-				zy, zz = zy+float64(z[i]*y[i]), zz+float64(z[i]*z[i])
-			}
-			signal, weight = signal+float64(zy*zy), weight+float64(zz*zz)
-		}
-		variance := 1.0
-		if within > 0 {
-			variance = min(max((signal/within-float64(r.rows))/weight, s.noise/10), 1e4)
-		}
-		s.trial.sd[a], s.trial.axes[a*q+a] = math.Sqrt(variance), 1
+		s.trial.sd[a], s.trial.axes[a*q+a] = math.Sqrt(s.moments(r, z)), 1
 	}
 	s.at.sd, s.at.axes = append(s.at.sd[:0], s.trial.sd...), append(s.at.axes[:0], s.trial.axes...)
 	s.at.sort(r.block)
+}
+
+// moments returns a rough variance for the effects of one column. In each cluster, the
+// square of the column's product with the residuals is about σ²(z′z + variance·(z′z)²),
+// less the share that least squares has fitted. The second round weights them better.
+func (s *search) moments(r *reduced, z []float64) (variance float64) {
+	within := r.pooled[len(r.pooled)-1] / float64(max(r.rows-r.q*r.clusters, 1))
+	if !(within > 0) {
+		return 1
+	}
+	s.sizes, s.signals = scratch.Resize(s.sizes, r.clusters), scratch.Resize(s.signals, r.clusters)
+	s.left = scratch.Resize(s.left, r.clusters)
+	r.inner(s.sizes, z, z)
+	copy(s.left, s.sizes)
+	for _, x := range r.basis.Q {
+		r.inner(s.signals, z, x)
+		addProducts(s.left, -1, s.signals, s.signals)
+	}
+	r.inner(s.signals, z, r.columns[len(r.columns)-1])
+	for range 2 {
+		excess, weight := 0.0, 1e-12
+		for c, size := range s.sizes {
+			spread := 1 + float64(variance*size)
+			share := 1 / (spread * spread)
+			excess += float64(share * (float64(s.signals[c]*s.signals[c]) - float64(within*s.left[c])))
+			weight += float64(share * size * s.left[c])
+		}
+		variance = min(max(excess/(within*weight), s.noise/10), 1e4)
+	}
+	return variance
 }
 
 // sort puts the axes of each block in the order of falling variance, so that a factor

@@ -2,30 +2,9 @@
 suppressPackageStartupMessages({
   library(MASS); library(splines); library(sandwich); library(clubSandwich); library(brglm2)
 })
-line <- function(...) cat(paste(c(...), collapse = "\t"), "\n", sep = "")
-digits <- function(x) sprintf("%.17g", as.numeric(x))
+source("testdata/cases.R")
 tight <- glm.control(epsilon = 1e-15, maxit = 2000)
 
-use <- function(data) {
-  d <<- as.data.frame(data)
-  line("data")
-  for (name in names(d)) {
-    line("column", name, digits(d[[name]]))
-    if (is.factor(d[[name]])) {
-      line("levels", levels(d[[name]]))
-      d[[name]] <<- factor(d[[name]], levels(d[[name]]), ordered = FALSE)
-    }
-  }
-}
-
-# A table has a row for each target: estimate, se, lower end of the interval, statistic and p.
-# NA is not compared, and a row of nothing else is a target that must fail.
-check <- function(method, args, table, tolerance = if (method == "lm") 1e-8 else 1e-6) {
-  line("case", method, tolerance, args)
-  for (i in seq_len(nrow(table))) line("target", rownames(table)[i], digits(table[i, ]))
-}
-wald <- function(b, se, df) cbind(b, se, b - qt(0.975, df) * se, b / se, 2 * pt(-abs(b / se), df))
-slopes <- function(table) table[rownames(table) != "(Intercept)" | nrow(table) == 1, , drop = FALSE]
 residual_df <- function(f) if (inherits(f, "glm") && !f$family$family %in% c("gaussian", "Gamma")) Inf else df.residual(f)
 coefficients_of <- function(f, v = vcov(f), df = residual_df(f)) {
   slopes(wald(coef(f), sqrt(diag(v))[names(coef(f))], df))
@@ -35,8 +14,6 @@ clustered <- function(f, g, type, test) {
   df <- if (test == "Satterthwaite") t$df_Satt else length(unique(g)) - 1
   slopes(wald(setNames(t$beta, names(coef(f))), t$SE, df))
 }
-only_test <- function(statistic, p) c(NA, NA, NA, statistic, p)
-model <- function(text) paste0("formula=", text)
 linear <- function(text, ...) check("lm", model(text), coefficients_of(lm(as.formula(text), d)), ...)
 
 random_design <- function(n) {

@@ -25,8 +25,9 @@ type QR struct {
 	Kept []int
 	// Q has a column for each of them, with QᵀWQ = I.
 	Q [][]float64
-	// Constant says that the first column stands for a constant one, as after a rotation of the rows.
-	Constant bool
+	// Original, if it is set, holds the columns as they were before their rows were rotated.
+	// It tells whether the first is constant.
+	Original [][]float64
 
 	w       []float64
 	p       int
@@ -96,8 +97,11 @@ func (f *QR) isAliased(row []float64, left, length float64, x [][]float64) bool 
 	switch {
 	case left <= rounding*rounding*noise || left <= aliasing*aliasing*spread:
 		return true
-	case left > aliasing*aliasing*length || f.Constant:
+	case left > aliasing*aliasing*length:
 		return false
+	}
+	if f.Original != nil {
+		x = f.Original
 	}
 	first := x[f.Kept[0]]
 	for _, value := range first {

@@ -32,7 +32,8 @@ type Frame struct {
 
 // RandomFrame holds the columns of a random term, and its grouping.
 type RandomFrame struct {
-	Z [][]float64
+	Z     [][]float64
+	Names []string
 	Units
 
 	matrix Matrix
@@ -129,7 +130,7 @@ func (f *filler) fill(d *sim.Dataset) error {
 		if err := r.matrix.fill(&p.Random[i].block, f); err != nil {
 			return err
 		}
-		r.Z = r.matrix.X
+		r.Z, r.Names = r.matrix.X, r.matrix.Names
 		f.number(&r.Units, p.Random[i].units)
 	}
 	return nil
@@ -271,6 +272,9 @@ func (f *filler) number(u *Units, variables []int) {
 	if variables == nil {
 		return
 	}
+	if len(variables) == 1 && u.numberRising(f.values[variables[0]].kept[0][:f.frame.N]) {
+		return
+	}
 	if f.numberer == nil {
 		f.numberer = numberer{}
 	}
@@ -291,4 +295,20 @@ func (f *filler) number(u *Units, variables []int) {
 		}
 	}
 	u.Count = len(f.numberer)
+}
+
+// numberRising numbers the units if their values never fall, which needs no map.
+func (u *Units) numberRising(values []float64) bool {
+	u.Of = scratch.Resize(u.Of, len(values))
+	of, last, number := u.Of[:len(values)], values[0], int32(0)
+	for i, x := range values {
+		if x > last {
+			last, number = x, number+1
+		} else if x < last {
+			return false
+		}
+		of[i] = number
+	}
+	u.Count = int(number) + 1
+	return true
 }
