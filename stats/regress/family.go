@@ -63,6 +63,22 @@ func (f Family) variance(m mean, theta float64) float64 {
 	return m.mu + m.mu*m.mu/theta
 }
 
+// varianceSlope returns the derivative of the variance in the mean.
+func (f Family) varianceSlope(m mean, theta float64) float64 {
+	switch f {
+	case Gaussian:
+		return 0
+	case Binomial:
+		return m.rest - m.mu
+	case Poisson:
+		return 1
+	case Gamma:
+		return 2 * m.mu
+	default:
+		return 1 + 2*m.mu/theta
+	}
+}
+
 // deviance returns twice the log likelihood that a row of weight 1 would gain if μ were y.
 func (f Family) deviance(y float64, m mean, theta float64) float64 {
 	switch {

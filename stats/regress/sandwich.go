@@ -134,9 +134,7 @@ func (s *sandwich) findSquares(t ErrorType) {
 func leverages(dst []float64, q [][]float64, weights []float64, n int) []float64 {
 	dst = scratch.Zeroed(dst, n)
 	for _, column := range q {
-		for i, x := range column[:len(dst)] {
-			dst[i] += float64(x * x)
-		}
+		dense.AddSquares(dst, column)
 	}
 	if weights != nil {
 		dense.Mul(dst, dst, weights)

@@ -8,7 +8,7 @@ import (
 	"simstudy/stats/internal/dense"
 )
 
-// This file finds a GLM's estimates by Fisher's scoring.
+// This file finds a GLM's estimates by Fisher's scoring or Newton's method.
 
 // The reasons for which a GLM has no fit.
 var (
@@ -31,6 +31,7 @@ type scoring struct {
 	information                     []float64 // its Cholesky factor
 	// These have an element for each row. The scores are derivatives of the log likelihood in η.
 	eta, mu, weights, scores, work []float64
+	growth, observed               []float64 // the derivative of the log variance in η, and the observed weights
 	whitened                       [][]float64
 	unit                           float64 // the mean prior weight
 }
@@ -38,7 +39,7 @@ type scoring struct {
 // maximise fits the rows that remain. It returns ErrSeparation if it has dropped more of them.
 func (m *GLM) maximise() error {
 	n, r := len(m.data.Y), len(m.qr.Kept)
-	for _, v := range [...]*[]float64{&m.eta, &m.mu, &m.weights, &m.scores, &m.work} {
+	for _, v := range [...]*[]float64{&m.eta, &m.mu, &m.weights, &m.scores, &m.work, &m.growth} {
 		*v = scratch.Resize(*v, n)
 	}
 	for _, v := range [...]*[]float64{&m.gamma, &m.previous, &m.gradient, &m.step} {
@@ -108,7 +109,7 @@ func (m *GLM) startFromResponses() bool {
 		}
 		m.eta[i] = m.Link.apply(y)
 	}
-	if !m.evaluate() || !m.factor() {
+	if !m.evaluate() || !m.factor(m.weights) {
 		return false
 	}
 	if d.Offset != nil {
@@ -140,7 +141,7 @@ func (m *GLM) predict(eta []float64) {
 
 // assess works out the gradient at gamma, and reports whether all means are possible there.
 func (m *GLM) assess() bool {
-	if m.predict(m.eta); !m.evaluate() || m.Firth && !m.factor() {
+	if m.predict(m.eta); !m.evaluate() || m.Firth && !m.factor(m.weights) {
 		return false
 	}
 	scores := m.scores
@@ -196,6 +197,7 @@ func (m *GLM) evaluateAny() bool {
 		variance := m.Family.variance(at, m.Theta)
 		ratio := at.slope / variance
 		m.mu[i], m.weights[i], m.scores[i] = at.mu, at.slope*ratio, at.residual(m.data.Y[i])*ratio
+		m.growth[i] = ratio * m.Family.varianceSlope(at, m.Theta)
 		if !(m.weights[i] > 0 && m.weights[i] <= math.MaxFloat64) {
 			return false
 		}
@@ -203,16 +205,29 @@ func (m *GLM) evaluateAny() bool {
 	return true
 }
 
-// factor finds the information and its Cholesky factor.
-func (m *GLM) factor() bool {
+// factor finds the information that the rows' weights add up to, and its Cholesky factor.
+func (m *GLM) factor(weights []float64) bool {
 	r := len(m.gamma)
 	for k, q := range m.qr.Q {
-		dense.Mul(m.work, q, m.weights)
+		dense.Mul(m.work, q, weights)
 		for j, other := range m.qr.Q[:k+1] {
 			m.information[k*r+j] = dense.Dot(m.work, other)
 		}
 	}
 	return dense.Cholesky(m.information, r)
+}
+
+// factorObserved factors the observed information, if Newton's steps are worth taking. They
+// converge faster than Fisher's where the two differ, but do not keep away from impossible means.
+func (m *GLM) factorObserved() bool {
+	if m.Firth || CanPenalise(m.Family, m.Link) || !m.Link.isUnitless() || m.Family == Binomial && m.Link == Log {
+		return false
+	}
+	m.observed = scratch.Resize(m.observed, len(m.eta))
+	for i, eta := range m.eta {
+		m.observed[i] = m.weights[i] - float64(m.scores[i]*(m.Link.bend(eta, m.mu[i])-m.growth[i]))
+	}
+	return m.factor(m.observed)
 }
 
 func (m *GLM) pearson() (sum float64) {
@@ -235,7 +250,8 @@ func (m *GLM) noise() float64 {
 func (m *GLM) iterate() error {
 	step := m.step[:len(m.gamma)-m.held]
 	for iteration := range maxIterations {
-		if !m.Firth && !m.factor() {
+		newton := m.factorObserved()
+		if !newton && !m.Firth && !m.factor(m.weights) {
 			break
 		}
 		copy(step, m.gradient)
@@ -253,6 +269,9 @@ func (m *GLM) iterate() error {
 		}
 		// A fit with a dispersion can drift for ever too, as when a log link meets a mean below 0.
 		if gain <= float64(converged*unit)+floor && (!drifts || !m.Family.HasDispersion()) {
+			if newton && !m.factor(m.weights) { // inference uses the expected information
+				break
+			}
 			dense.Axpy(m.gamma[:len(step)], 1, step)
 			return nil
 		}

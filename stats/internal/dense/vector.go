@@ -104,6 +104,18 @@ func Mul(dst, x, y []float64) {
 	}
 }
 
+// AddSquares adds x² to dst, element by element.
+func AddSquares(dst, x []float64) {
+	x = x[:len(dst)]
+	done := head(len(dst))
+	if done > 0 {
+		addSquaresVector(dst[:done], x)
+	}
+	for i := done; i < len(dst); i++ {
+		dst[i] += float64(x[i] * x[i])
+	}
+}
+
 // expLimit keeps eˣ and its reciprocal finite and normal.
 const expLimit = 690
 

@@ -28,6 +28,9 @@ func scaleVector(dst []float64, a float64, x []float64)
 func mulVector(dst, x, y []float64)
 
 //go:noescape
+func addSquaresVector(dst, x []float64)
+
+//go:noescape
 func expWith(dst, x []float64, constants *[20][4]float64)
 
 func expVector(dst, x []float64) { expWith(dst, x, &expConstants) }

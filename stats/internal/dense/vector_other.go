@@ -10,4 +10,5 @@ func dot3Vector(_, _, _ []float64) float64            { return 0 }
 func axpyVector(_ []float64, _ float64, _ []float64)  {}
 func scaleVector(_ []float64, _ float64, _ []float64) {}
 func mulVector(_, _, _ []float64)                     {}
+func addSquaresVector(_, _ []float64)                 {}
 func expVector(_, _ []float64)                        {}

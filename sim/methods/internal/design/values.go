@@ -46,12 +46,15 @@ func (v *values) start(of *variable) {
 }
 
 func allFinite(xs []float64) bool {
-	const exponent, unit = 0x7ff << 52, 1 << 52
-	var carries uint64 // an exponent of all ones carries into the top bit
-	for _, x := range xs {
-		carries |= math.Float64bits(x)&exponent + unit
+	var sum float64
+	rest := xs
+	for ; len(rest) >= 8; rest = rest[8:] {
+		sum += ((rest[0] + rest[1]) + (rest[2] + rest[3])) + ((rest[4] + rest[5]) + (rest[6] + rest[7]))
 	}
-	return carries>>63 == 0
+	if sum-sum != 0 { // only then may one of its terms be at fault
+		rest = xs
+	}
+	return !slices.ContainsFunc(rest, func(x float64) bool { return x-x != 0 })
 }
 
 func (v *values) evaluate(columns [][]float64, n int) error {
