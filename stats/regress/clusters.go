@@ -27,6 +27,7 @@ type clusters struct {
 	order           []int32
 	sorted          [][]float64
 	lanczos         lanczos
+	resolvent       resolvent
 	moments         moments
 	scaled, product []float64
 }
@@ -103,7 +104,7 @@ func (c *clusters) project(k int, x []float64, from int) (onQ, onT float64) {
 // adjust turns one cluster's loadings v into those of CR2, which are Φ·(Φ·Ω·Φ)^(−1/2)·v. Here
 // Ω is that cluster's block, and Φ is diagonal and holds the variances, or is I.
 func (c *clusters) adjust(v []float64, from int) error {
-	if len(v) == 0 {
+	if len(v) == 0 || len(v) >= largeCluster && c.variances != nil && c.resolvent.adjust(v, c.q, c.variances, from) {
 		return nil
 	}
 	c.findT()
@@ -146,7 +147,7 @@ type lanczos struct {
 
 const maxLanczosSteps = 500
 
-var errUnequalRows = errors.New("CR2 cannot be found, as the variances within a large cluster differ too widely")
+var errUnequalRows = errors.New("CR2 cannot be found for a large cluster that has a coefficient of its own; use CR1")
 
 // inverseRoot overwrites v with B^(−1/2)·v, for a symmetric B whose eigenvalues are at least 0
 // and at most about 1. It takes those below 1e-12 for 0, and leaves their directions out.

@@ -169,3 +169,21 @@ func TestSeparationIsFoundExactly(t *testing.T) {
 		t.Errorf("%d trials were separated", separated)
 	}
 }
+
+func TestTheIntegralForCR2AgreesWithLanczos(t *testing.T) {
+	const n = largeCluster - 1
+	r := rand.New(rand.NewPCG(5, 6))
+	draw := func(scale float64) []float64 { return column(n, func(int) float64 { return scale * r.NormFloat64() }) }
+	for _, leverage := range []float64{0.01, 0.1} {
+		c := clusters{q: [][]float64{draw(leverage), draw(leverage)}}
+		c.variances = column(n, func(int) float64 { return 50 * math.Exp(r.NormFloat64()) })
+		want := draw(1)
+		got := slices.Clone(want)
+		if err := c.adjust(want, 0); err != nil || !c.resolvent.adjust(got, c.q, c.variances, 0) {
+			t.Fatal("no loadings", err)
+		}
+		for i := range got {
+			near(t, "a loading", got[i], want[i], 1e-7)
+		}
+	}
+}

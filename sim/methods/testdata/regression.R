@@ -87,6 +87,11 @@ for (n in c(60, 400)) {
     glm(count ~ x + a + offset(log(z)), poisson, d, weights = w, control = tight), d$g)
   robust("glm", c(model("cost ~ x + a"), "family=gamma"), glm(cost ~ x + a, Gamma, d, control = tight), d$g)
 }
+use(within(random_design(400), g <- g %% 4))
+check("glm", c(model("count ~ x * z"), "family=poisson", "cluster=g"),
+  clustered(glm(count ~ x * z, poisson, d, control = tight), d$g, "CR2", "Satterthwaite"))
+check("glm", c(model("count ~ x + factor(g)"), "family=poisson", "cluster=g", "targets=x"),
+  clustered(glm(count ~ x + factor(g), poisson, d, control = tight), d$g, "CR2", "Satterthwaite")[1, , drop = FALSE])
 use(within(as.data.frame(ChickWeight), g <- as.numeric(as.character(Chick))))
 robust("lm", model("weight ~ Time * Diet"), lm(weight ~ Time * Diet, d), d$g)
 

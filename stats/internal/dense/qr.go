@@ -169,5 +169,5 @@ func (f *QR) Noise(beta []float64) (sum float64) {
 	for k, j := range f.Kept {
 		sum += float64(beta[j] * beta[j] * f.lengths[k])
 	}
-	return 1e-30 * sum
+	return float64(1e-30 * sum)
 }
