@@ -15,7 +15,7 @@ import (
 //
 //	Φ·B^(−1/2)·v = v + (2/π)·∫ S·Q·(I − QᵀS·Q)⁻¹·QᵀS·Φ⁻¹·v dt,   S = Φ²/(Φ² + t²).
 //
-// The trapezoidal rule in ln t errs by about 1e-9, in time linear in the rows.
+// The trapezoidal rule in ln t errs by about 1e-10, in time linear in the rows.
 type resolvent struct {
 	q                    [][]float64
 	start, shares, work  []float64
@@ -44,10 +44,10 @@ func (r *resolvent) adjust(v []float64, q [][]float64, variances []float64, from
 	for i, variance := range variances {
 		r.start[i] = v[i] / variance * largest
 	}
-	const step = 0.5
+	const step = 0.4
 	t := 1e-3 * math.Sqrt(least) * max(slices.Min(variances)/largest, 1e-8)
 	// Below the first point the integrand is constant, so that point stands for the rest as well.
-	for weight := step / -portable.Expm1(-step); t < 1e3; t, weight = t*portable.Exp(step), step {
+	for weight := step / -portable.Expm1(-step); t < 1e4; t, weight = t*portable.Exp(step), step {
 		for i, variance := range variances {
 			ratio := t * largest / variance
 			r.shares[i] = 1 / (1 + float64(ratio*ratio))
