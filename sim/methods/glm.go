@@ -28,8 +28,14 @@ var generalisedModel = sim.Method{
 			Name: "link", Type: sim.Text(glmLinks...), Optional: true,
 			Help: "by default logit for binomial, log for counts, inverse for gamma and identity for gaussian",
 		},
-		sim.Param{Name: "theta", Type: sim.Number().Above(0), Optional: true, Help: "the negative binomial's size; estimated by default"},
-		sim.Param{Name: "firth", Type: sim.Bool(), Default: sim.BoolValue(false), Help: "whether to reduce a binomial or Poisson fit's bias"},
+		sim.Param{
+			Name: "theta", Type: sim.Number().Above(0), Optional: true,
+			Help: "the negative binomial's size; estimated by default",
+		},
+		sim.Param{
+			Name: "firth", Type: sim.Bool(), Default: sim.BoolValue(false),
+			Help: "whether to reduce a binomial or Poisson fit's bias",
+		},
 		sim.Param{
 			Name: "test", Type: sim.Text("wald", "score", "likelihood-ratio"), Default: sim.TextValue("wald"),
 			Help: "the test of each target; intervals are always Wald's",
@@ -102,7 +108,8 @@ func prepareGLM(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	p.Bytes *= 2
 	p.NewApply = func(w *sim.Worker) (sim.Apply, error) {
 		fit := shareFit(w, plan.Plan, key, settings.fit)
-		reporter, chosen, tester := plan.report.Reporter(), &fitWithErrors{errors: plan.errors}, &glmTest{score: test == "score"}
+		reporter, chosen := plan.report.Reporter(), &fitWithErrors{errors: plan.errors}
+		tester := &glmTest{score: test == "score"}
 		if test != "wald" {
 			reporter.Tester = tester
 		}
@@ -116,7 +123,7 @@ func prepareGLM(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 			reporter.Report(frame, chosen, result)
 			settings.reportTheta(model, result)
 			if plan.errors.Type == regress.Classical && settings.lacksCounts(frame) {
-				result.Warn("the response is not always a whole number, so the family's variance may not hold; consider robust errors")
+				result.Warn("the response is not always a whole number, so the family may not fit; consider robust errors")
 			}
 			return nil
 		}, nil

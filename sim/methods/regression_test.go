@@ -142,7 +142,8 @@ func TestNestedUnitsAreClustersOfTheirOwn(t *testing.T) {
 func TestAStudyNeverChangesTheReferenceLevel(t *testing.T) {
 	d := smallTable()
 	d.Covariates[3].Values = []float64{2, 3, 2, 3, 2, 3, 2, 3}
-	cell, err := spec.Call{Method: "lm", Args: []string{"formula=y ~ arm * x + hit"}, Confidence: 0.95}.Prepare(builtInRegistry(), d.Shape())
+	call := spec.Call{Method: "lm", Args: []string{"formula=y ~ arm * x + hit"}, Confidence: 0.95}
+	cell, err := call.Prepare(builtInRegistry(), d.Shape())
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -113,7 +113,8 @@ func (m *GLM) separate() bool {
 			clear(rest[j])
 		}
 	}
-	d = Data{rest[:p], gather(rest[p], d.Y, m.trial), gather(rest[p+1], d.Weights, m.trial), gather(rest[p+2], d.Offset, m.trial)}
+	d.X, d.Y = rest[:p], gather(rest[p], d.Y, m.trial)
+	d.Weights, d.Offset = gather(rest[p+1], d.Weights, m.trial), gather(rest[p+2], d.Offset, m.trial)
 	if m.spare.Factor(d.X, d.Weights) != nil || len(m.spare.Kept) >= len(m.qr.Kept) {
 		return false
 	}

@@ -23,7 +23,7 @@ type restriction struct {
 	gamma, dir []float64
 }
 
-var errFirthTest = errors.New("with bias reduction there is no score test, and a likelihood-ratio test only for the canonical link")
+var errFirthTest = errors.New("a bias-reduced fit has no score test, nor this test without the canonical link")
 
 // CanPenalise reports whether Firth's adjustment is the derivative of a penalty, ½·ln|information|.
 func CanPenalise(f Family, l Link) bool {

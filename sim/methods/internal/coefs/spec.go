@@ -141,7 +141,8 @@ func (e unknownError) Error() string { return string(e) }
 
 func errUnknown(name string, names []string) error {
 	hint := english.Hint(name, names)
-	if parts := slices.DeleteFunc(slices.Clone(names), func(n string) bool { return !strings.HasPrefix(n, name) }); len(parts) > 0 {
+	parts := slices.DeleteFunc(slices.Clone(names), func(n string) bool { return !strings.HasPrefix(n, name) })
+	if len(parts) > 0 {
 		hint = english.Hint("", parts)
 	}
 	return unknownError(fmt.Sprintf("the model has no coefficient %q%s", name, hint))

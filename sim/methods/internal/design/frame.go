@@ -107,7 +107,7 @@ func (f *filler) fill(d *sim.Dataset) error {
 			return err
 		}
 	}
-	if err := frame.Matrix.fill(&p.fixed, f); err != nil {
+	if err := frame.fill(&p.fixed, f); err != nil {
 		return err
 	}
 	f.fillResponse()

@@ -41,7 +41,10 @@ func WeightsParam() sim.Param {
 
 // ClusterParam declares the parameter cluster.
 func ClusterParam() sim.Param {
-	return sim.Param{Name: "cluster", Type: sim.Text(), Optional: true, Help: "the column whose values are the independent units"}
+	return sim.Param{
+		Name: "cluster", Type: sim.Text(), Optional: true,
+		Help: "the column whose values are the independent units",
+	}
 }
 
 // Options says what a method allows in its formula.
