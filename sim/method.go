@@ -13,6 +13,9 @@ type Method struct {
 	// Version must be raised whenever the same parameters and data come to give
 	// another outcome, so that stored work is not reused.
 	Version int
+	// UsesAlpha says that the outcome depends on [Setting.Alpha], so that work
+	// stored for other levels is not reused.
+	UsesAlpha bool
 	// Accepts lists the kinds of data that the method understands; nil means all.
 	Accepts []Kind
 	// Params must not use the names that specs give to every method: use,
@@ -26,6 +29,9 @@ type Setting struct {
 	// Shape has the Kind Unknown only for methods that accept all kinds.
 	Shape      Shape
 	Confidence float64 // of intervals
+	// Alpha lists the study's levels, and is empty if there is no study. Only a
+	// method that sets UsesAlpha may read it.
+	Alpha []float64
 	// Single is set when the method is applied to one data set and not in a study,
 	// so that its targets need not be the same for other data.
 	Single bool

@@ -53,4 +53,5 @@ func Register(r *sim.Registry) {
 	r.AddMethod(turnbullMethod())
 	r.AddMethod(censoredCvM)
 	r.AddMethod(kSampleCvM)
+	r.AddMethod(sequentialMethod())
 }

@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 	"strings"
@@ -105,6 +106,14 @@ func (r resolver) methodFields(n, at *node, m *sim.Method, other ...string) (res
 	return r.fields(n, at, allParams(m), tag{"use", m.Name}, other...)
 }
 
+// version returns what a method's outcome depends on, besides its data and arguments.
+func (s *Study) version(m *sim.Method) string {
+	if m.UsesAlpha {
+		return fmt.Sprint(m.Version, s.Alpha)
+	}
+	return strconv.Itoa(m.Version)
+}
+
 // appendVersions appends the versions of the generators and methods among a method's arguments.
 func (s *Study) appendVersions(parts []string, params []sim.Param, args sim.Value) []string {
 	for _, p := range params {
@@ -122,7 +131,7 @@ func (s *Study) appendVersions(parts []string, params []sim.Param, args sim.Valu
 func (s *Study) appendInnerVersions(parts []string, v sim.Value) []string {
 	if use := v.Get("use"); use.Form() == sim.TextForm {
 		if m, err := s.registry.Method(use.Text()); err == nil {
-			return s.appendVersions(append(parts, strconv.Itoa(m.Version)), allParams(m), v)
+			return s.appendVersions(append(parts, s.version(m)), allParams(m), v)
 		}
 	}
 	for _, element := range v.List() {

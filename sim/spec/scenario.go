@@ -125,7 +125,7 @@ func (s *Study) cell(m *Method, r resolver, source *sim.Source, data string, dat
 	} else if c.Procedure, err = r.procedure(m, args.value); err != nil {
 		return Cell{}, err
 	}
-	parts := []string{strconv.Itoa(m.Use.Version), args.canonical, strconv.FormatFloat(s.Confidence, 'g', -1, 64)}
+	parts := []string{s.version(m.Use), args.canonical, strconv.FormatFloat(s.Confidence, 'g', -1, 64)}
 	parts = s.appendVersions(parts, allParams(m.Use), args.value)
 	for _, target := range c.Procedure.Targets {
 		parts = append(parts, target.Name)
@@ -143,6 +143,9 @@ func (r resolver) arguments(m *Method) (resolved, error) {
 
 func (r resolver) procedure(m *Method, args sim.Value) (*sim.Procedure, error) {
 	setting := sim.Setting{Shape: r.shape, Confidence: r.study.Confidence, Single: len(r.study.Methods) == 0, Registry: r.study.registry}
+	if !setting.Single {
+		setting.Alpha = r.study.Alpha
+	}
 	procedure, err := setting.Prepare(args)
 	located := r.locate(m.node, err)
 	if fatal, ok := errors.AsType[*sim.FatalError](err); ok { // no scenario or data set could mend it
