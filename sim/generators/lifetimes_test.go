@@ -127,7 +127,7 @@ func TestLifetimesFollowTheirCovariates(t *testing.T) {
 		{"20_000", "{ dist = 'piecewise-exponential', rates = [1, '9 * x'], breaks = [0.1] }", func(t, x float64) float64 { return min(t, 0.1) + 9*x*max(t-0.1, 0) }},
 		{"20_000", "{ dist = 'location-scale', of = { dist = 'exponential', rate = 'x' }, location = 'x' }", func(t, x float64) float64 { return (t - x) * x }},
 		{"20_000", "{ dist = 'hazard', rate = '2 * exp(log(t) - 9 * x)' }", func(t, x float64) float64 { return t * t * math.Exp(-9*x) }},
-		{"300", "{ dist = 'hazard', rate = '1 + 40 * x * t' }", func(t, x float64) float64 { return t + 20*x*t*t }},
+		{"20_000", "{ dist = 'hazard', rate = '1 + 40 * x * t' }", func(t, x float64) float64 { return t + 20*x*t*t }},
 	} {
 		s := prepareSubjects(t, "lifetimes", uniformX+"populations = [{ copies = 2, n = "+c.n+", lifetime = "+c.lifetime+" }]")
 		d := s.draw(0)
@@ -136,7 +136,7 @@ func TestLifetimesFollowTheirCovariates(t *testing.T) {
 			checkShare(t, c.lifetime, d, math.Exp(-h), func(i int) bool { return c.hazard(d.Time[i], x[i]) > h })
 			checkShare(t, c.lifetime, d, 0.3*math.Exp(-h), func(i int) bool { return x[i] < 0.3 && c.hazard(d.Time[i], x[i]) > h })
 		}
-		if slow := c.n == "300"; slow != (len(s.Warnings) == 1) {
+		if len(s.Warnings) > 0 {
 			t.Errorf("%s: warnings %q", c.lifetime, s.Warnings)
 		}
 	}

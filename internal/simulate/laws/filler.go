@@ -1,6 +1,7 @@
 package laws
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -10,8 +11,8 @@ import (
 )
 
 // Filler fills columns from one law, whose parameters may differ from row to row.
-// After its first use it does not allocate, unless the law is a hazard that must
-// be tabulated for each row. It serves one goroutine; see [Filler.Clone].
+// After its first uses it does not allocate, unless the law is a hazard so wild that
+// it must be tabulated for a row. It serves one goroutine; see [Filler.Clone].
 //
 // Its methods take columns[j][i] as variable j of the model in row i. Only the
 // columns that the law uses are read, and the others may be nil or left off the end.
@@ -58,7 +59,10 @@ func (f *Filler) set(columns [][]float64, i, rows int) error {
 	for _, j := range f.used {
 		f.row[j] = columns[j][i]
 	}
-	return f.model.Set(f.row)
+	if err := f.model.Set(f.row); err != nil {
+		return cmp.Or(f.model.Fault(), err)
+	}
+	return nil
 }
 
 // Draw fills dst with independent draws. It is an error if a parameter leaves its range.
@@ -73,7 +77,7 @@ func (f *Filler) Draw(s *random.Stream, dst []float64, columns [][]float64) erro
 		}
 		dst[i] = f.model.Draw(s)
 	}
-	return nil
+	return f.model.Fault()
 }
 
 // FromScores replaces each standard normal z in dst by the law's quantile at Φ(z),
@@ -99,7 +103,7 @@ func (f *Filler) FromScores(dst []float64, columns [][]float64) error {
 			dst[i] = law.Quantile(portable.NormalTail(-z))
 		}
 	}
-	return nil
+	return m.Fault()
 }
 
 // scoreTable holds the greatest normal score that gives each count, from least on.

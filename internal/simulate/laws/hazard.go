@@ -1,8 +1,6 @@
 package laws
 
 import (
-	"errors"
-	"fmt"
 	"math"
 	"slices"
 
@@ -22,7 +20,7 @@ func hazardKind() kind {
 }
 
 // readHazard tabulates the rate once if it is a product of a part in t and a
-// part in the variables. Otherwise that must be done for each of their values.
+// part in the variables. Otherwise its shape is each subject's own.
 func readHazard(m *Model, v sim.Value) error {
 	rate := v.Get("rate")
 	node := &expr.Node{Op: expr.Number, Value: rate.Float()}
@@ -35,7 +33,7 @@ func readHazard(m *Model, v sim.Value) error {
 	baseline, ratio, separable := separate(node, m.variables)
 	if !separable {
 		m.numbers, m.varies = []float64{1}, true
-		m.tables, err = newHazardTables(node, m.variables, m.horizon, rate.String())
+		m.shapes, err = newHazardShapes(node, m.variables, m.horizon)
 		return sim.At("rate", err)
 	}
 	factor := sim.NumberValue(1)
@@ -50,66 +48,6 @@ func readHazard(m *Model, v sim.Value) error {
 		m.built, err = newHazard(f, []float64{0}, constants(baseline), m.horizon)
 	}
 	return sim.At("rate", err)
-}
-
-// maxTables is the number of tables kept for a rate that is not separable. It
-// is enough for a few discrete covariates, such as a treatment.
-const maxTables = 64
-
-// hazardTables tabulates a rate for given values of the variables.
-type hazardTables struct {
-	rate       expr.Func // of the variables and then t
-	used       []bool    // for each variable, whether the rate mentions it
-	hints      []float64
-	horizon    float64
-	kept       []keptTable
-	overflowed bool
-	warning    string // for when it has
-}
-
-type keptTable struct {
-	values []float64
-	table  *dist.Hazard
-}
-
-func newHazardTables(rate *expr.Node, variables []string, horizon float64, written string) (h *hazardTables, err error) {
-	h = &hazardTables{hints: constants(rate), horizon: horizon, warning: fmt.Sprintf("the hazard %q is not a product of a part in t "+
-		"and a part in the covariates, so it is integrated anew for every subject, which is slow", written)}
-	for _, name := range variables {
-		h.used = append(h.used, mentions(rate, []string{name}))
-	}
-	h.rate, err = expr.Compile(rate.Over("t"), append(slices.Clip(variables), "t"))
-	return h, err
-}
-
-func (h *hazardTables) clone() *hazardTables {
-	if h == nil {
-		return nil
-	}
-	clone := *h
-	clone.kept = slices.Clone(h.kept)
-	return &clone
-}
-
-func (h *hazardTables) at(values []float64) (*dist.Hazard, error) {
-search:
-	for _, k := range h.kept {
-		for i, used := range h.used {
-			if used && k.values[i] != values[i] {
-				continue search
-			}
-		}
-		return k.table, nil
-	}
-	values = append(slices.Clone(values[:len(h.used)]), 0)
-	table, err := newHazard(h.rate, values, h.hints, h.horizon)
-	if err != nil {
-		return nil, errors.New("a hazard's rate is negative, not a number or not integrable for some values of the covariates")
-	}
-	if h.overflowed = len(h.kept) == maxTables; !h.overflowed {
-		h.kept = append(h.kept, keptTable{values, table})
-	}
-	return table, nil
 }
 
 // newHazard tabulates rate as a function of the last of values. It stops at the

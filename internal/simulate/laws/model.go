@@ -1,6 +1,7 @@
 package laws
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -24,7 +25,7 @@ type Model struct {
 	of        []*Model
 	// built is the law of a kind for which making it is costly.
 	built  dist.Distribution
-	tables *hazardTables // of a hazard whose shape varies
+	shapes *hazardShapes // of a hazard whose shape varies
 	varies bool
 	fixed  dist.Distribution // the law of a model that is never set
 	held   catalogue.Holder  // the law of a model that varies
@@ -182,18 +183,14 @@ func (m *Model) Varies() bool { return m.varies }
 
 // Uses reports whether the law depends on variable j.
 func (m *Model) Uses(j int) bool {
-	return m.tables != nil && m.tables.used[j] ||
+	return m.shapes != nil && m.shapes.used[j] ||
 		slices.ContainsFunc(m.formulas, func(f slot) bool { return slices.Contains(f.names, m.variables[j]) }) ||
 		slices.ContainsFunc(m.of, func(part *Model) bool { return part.Uses(j) })
 }
 
-// Warnings returns what the user should know about the law. Some of it
-// comes to light only as the model is set.
+// Warnings returns what the user should know about the law.
 func (m *Model) Warnings() []string {
 	warnings := slices.Clone(m.notes)
-	if m.tables != nil && m.tables.overflowed {
-		warnings = append(warnings, m.tables.warning)
-	}
 	for _, part := range m.of {
 		warnings = append(warnings, part.Warnings()...)
 	}
@@ -207,7 +204,7 @@ func (m *Model) Clone() *Model {
 	}
 	clone := *m
 	clone.held, clone.parts = catalogue.Holder{}, dist.Mixture{}
-	clone.numbers, clone.of, clone.tables = slices.Clone(m.numbers), slices.Clone(m.of), m.tables.clone()
+	clone.numbers, clone.of, clone.shapes = slices.Clone(m.numbers), slices.Clone(m.of), m.shapes.clone()
 	for i, part := range m.of {
 		clone.of[i] = part.Clone()
 	}
@@ -230,13 +227,26 @@ func (m *Model) Set(values []float64) error {
 			return err
 		}
 	}
-	if m.tables != nil {
-		var err error
-		if m.built, err = m.tables.at(values); err != nil {
-			return err
-		}
+	if m.shapes != nil {
+		m.built = m.shapes.at(values)
 	}
 	return m.check()
+}
+
+// Fault returns, and forgets, what has come to light in using the law since it was last
+// asked. A hazard whose shape varies is checked only as far as it is used, and gives
+// NaN where it is no valid rate.
+func (m *Model) Fault() (err error) {
+	if !m.varies {
+		return nil
+	}
+	if m.shapes != nil {
+		err, m.shapes.fault = m.shapes.fault, nil
+	}
+	for _, part := range m.of {
+		err = cmp.Or(part.Fault(), err)
+	}
+	return err
 }
 
 // Distribution returns the law, which is valid until m is set again.

@@ -105,6 +105,11 @@ func (d *Design) Edges(p *Population) (Edges, error) {
 		for _, m := range p.Causes {
 			endless *= never(m)
 		}
+		for _, m := range models {
+			if err := m.Fault(); err != nil {
+				return e, err
+			}
+		}
 		if d.FollowUp == Unlimited {
 			e.Endless += endless / float64(points)
 		}

@@ -34,7 +34,8 @@ func (p *point) quantile(m *laws.Model, covariates []float64) (float64, error) {
 	if err := m.Set(covariates); err != nil {
 		return 0, err
 	}
-	return m.Distribution().Quantile(p.next()), nil
+	x := m.Distribution().Quantile(p.next())
+	return x, m.Fault()
 }
 
 func quantiles(covariates []*laws.Model, p *point, dst []float64) (err error) {

@@ -67,6 +67,9 @@ func (d *Design) outlives(p *Population, side Side, law *laws.Model) (share, err
 			}
 			sum += precedes(c, s.wait, Unlimited)
 		}
+		if varies {
+			return sum / latticeSize, law.Fault()
+		}
 		return sum / latticeSize, nil
 	}, err
 }

@@ -1,0 +1,177 @@
+package intensity
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"simstudy/internal/expr"
+)
+
+// formula is a rate, taken apart to learn where it could hide a narrow feature
+// between the points of a wide panel.
+//
+// Its parts in t alone are the same for all subjects, and the [grid] resolves them.
+// Where t meets the covariates, arithmetic hides nothing. A steep function or a
+// comparison could, and gets a guard that tells when. Anything else makes the
+// formula opaque, and it is then followed in narrow panels throughout.
+type formula struct {
+	variables []string
+	body      *expr.Node // with names in place of the parts
+	parts     []part
+	guards    []guard
+	// switches are linear in t, and the rate may jump or bend where one is 0.
+	switches []expr.Func
+	opaque   bool
+	err      error
+}
+
+// part is a part of a formula that uses t and no covariate.
+type part struct {
+	name  string
+	node  *expr.Node
+	value expr.Func
+}
+
+// guard watches the argument of a steep function, which must not vary by more than
+// spread within a wide panel. With a spread of 0 it is a gap, which must keep its sign.
+type guard struct {
+	node   *expr.Node
+	spread float64
+}
+
+// spreads holds, for each steep function, a range of its argument over which the
+// points of one panel still see all of its shape.
+var spreads = map[string]float64{
+	"exp": 24, "expm1": 24, "cosh": 24, "sinh": 24, "plogis": 24, "dlogis": 24,
+	"tanh": 12, "sin": 12, "cos": 12, "pnorm": 6, "dnorm": 6,
+}
+
+func operator(name string, args ...*expr.Node) *expr.Node {
+	return &expr.Node{Op: expr.Operator, Name: name, Args: args}
+}
+
+func usesTime(n *expr.Node) bool { return slices.Contains(n.Names(), "t") }
+
+// takeApart returns n with names in place of its parts.
+func (f *formula) takeApart(n *expr.Node) *expr.Node {
+	switch {
+	case !usesTime(n) || n.Op == expr.Name:
+		return n
+	case !slices.ContainsFunc(n.Names(), func(name string) bool { return slices.Contains(f.variables, name) }):
+		p := part{name: "part " + strconv.Itoa(len(f.parts)), node: n, value: f.compile(n, []string{"t"})}
+		f.parts = append(f.parts, p)
+		return &expr.Node{Op: expr.Name, Name: p.name}
+	case n.Op != expr.Operator && n.Op != expr.Call || n.Bound() != "" ||
+		slices.ContainsFunc(n.Args, func(arg *expr.Node) bool { return arg.IsVector(func(string) bool { return false }) }):
+		f.opaque = true
+		return n
+	}
+	rebuilt := *n
+	rebuilt.Args = make([]*expr.Node, len(n.Args))
+	for i, arg := range n.Args {
+		rebuilt.Args[i] = f.takeApart(arg)
+	}
+	f.opaque = !f.watch(n, rebuilt.Args) || f.opaque
+	return &rebuilt
+}
+
+func (f *formula) compile(n *expr.Node, variables []string) expr.Func {
+	value, err := expr.Compile(n, variables)
+	if err != nil {
+		f.err = err
+	}
+	return value
+}
+
+// watch adds the guards that a function of t and the covariates needs, given its
+// arguments as taken apart. It reports whether those are enough.
+func (f *formula) watch(n *expr.Node, args []*expr.Node) bool {
+	switch n.Name {
+	case "+", "-", "*", "/", "neg", "!", "&&", "||", "?:", "ifelse", "log", "log1p", "log2", "log10", "sqrt", "atan":
+	case "<", "<=", ">", ">=", "min", "max", "pmin", "pmax":
+		for i := range args {
+			for j := range i {
+				f.watchGap(operator("-", n.Args[i], n.Args[j]), operator("-", args[i], args[j]))
+			}
+		}
+	case "abs", "sign":
+		f.watchGap(n.Args[0], args[0])
+	case "^", "pow":
+		exponent := n.Args[1]
+		if !isPower(n.Args[0]) && !(exponent.Op == expr.Number && exponent.Value <= 4) || usesTime(exponent) {
+			logarithm := &expr.Node{Op: expr.Call, Name: "log", Args: args[:1]}
+			f.guards = append(f.guards, guard{operator("*", args[1], logarithm), spreads["exp"]})
+		}
+	default:
+		if spreads[n.Name] == 0 {
+			return false
+		}
+		standard := args[0]
+		for i, arg := range args[1:] { // a law's location and scale
+			standard = operator([]string{"-", "/"}[min(i, 1)], standard, arg)
+		}
+		f.guards = append(f.guards, guard{standard, spreads[n.Name]})
+	}
+	return true
+}
+
+func (f *formula) watchGap(written, gap *expr.Node) {
+	switch {
+	case !usesTime(written):
+	case isLinear(written):
+		f.switches = append(f.switches, f.compile(written, append(slices.Clip(f.variables), "t")))
+	default:
+		f.guards = append(f.guards, guard{node: gap})
+	}
+}
+
+// isLinear reports whether n is a + b·t.
+func isLinear(n *expr.Node) bool {
+	if !usesTime(n) || n.Op == expr.Name {
+		return true
+	}
+	if n.Op != expr.Operator || slices.ContainsFunc(n.Args, func(arg *expr.Node) bool { return !isLinear(arg) }) {
+		return false
+	}
+	return n.Name == "+" || n.Name == "-" || n.Name == "neg" ||
+		n.Name == "*" && !usesTime(n.Args[0]) || (n.Name == "*" || n.Name == "/") && !usesTime(n.Args[1])
+}
+
+// isPower reports whether n is built from t by factors, powers and logarithms alone.
+// It is then smooth on the scale of log t, though perhaps not at 0.
+func isPower(n *expr.Node) bool {
+	if !usesTime(n) || n.Op == expr.Name {
+		return true
+	}
+	switch n.Name {
+	case "^", "pow":
+		return isPower(n.Args[0]) && !usesTime(n.Args[1])
+	case "*", "/", "neg", "sqrt", "log":
+		return !slices.ContainsFunc(n.Args, func(arg *expr.Node) bool { return !isPower(arg) })
+	}
+	return false
+}
+
+// holds reports whether a guard's values over a panel show that it hides nothing.
+func (g guard) holds(values []float64) bool {
+	least, greatest, rises := values[0], values[0], 0
+	for j, x := range values[1:] {
+		if x < least {
+			least = x
+		} else if !(x <= greatest) {
+			if greatest = x; math.IsNaN(x) {
+				return false
+			}
+		}
+		if x > values[j] {
+			rises++
+		}
+	}
+	if g.spread > 0 {
+		return greatest-least <= g.spread
+	}
+	// A gap that turns near 0 could touch it unseen.
+	margin := max(least, -greatest)
+	return margin > 0 && (rises%degree == 0 || margin > (greatest-least)/4)
+}
