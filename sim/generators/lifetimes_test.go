@@ -304,3 +304,25 @@ func BenchmarkSubjects(b *testing.B) {
 		})
 	}
 }
+
+// Under a changing effect, the same exponential draw gives a subject's time as under a constant rate.
+func TestChangingEffectsInvertTheSameDraws(t *testing.T) {
+	draw := func(lifetime string) *sim.Dataset {
+		return prepareSubjects(t, "lifetimes", "n = 600; "+uniformX+"lifetime = "+lifetime).draw(0)
+	}
+	const hazard = "{ dist = 'hazard', rate = 't < x ? 2 * t : exp(x * t)' }"
+	plain := draw("{ dist = 'hazard', rate = '1 + x' }")
+	for lifetime, ratio := range map[string]float64{hazard: 1, "{ dist = 'proportional-hazards', ratio = 3, of = " + hazard + " }": 3} {
+		for i, time := range draw(lifetime).Time {
+			x := plain.Covariates[0].Values[i]
+			got, want := min(time, x)*min(time, x)+math.Exp(x*x)*math.Expm1(x*max(time-x, 0))/x, plain.Time[i]*(1+x)
+			if !(math.Abs(ratio*got-want) <= 1e-9*want+1e-12) {
+				t.Fatalf("%s: subject %d has the cumulative hazard %v, want %v", lifetime, i, ratio*got, want)
+			}
+		}
+	}
+	_, err := loadData("lifetimes", "n = 1; follow_up = 2; "+uniformX+"lifetime = { dist = 'hazard', rate = '1 - x * t' }")
+	if err == nil || !strings.Contains(err.Error(), "rate is negative") {
+		t.Errorf("a rate that turns negative gives %v", err)
+	}
+}

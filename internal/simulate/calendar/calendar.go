@@ -121,8 +121,10 @@ func (t *Trial) Cut(dst *sim.Dataset, date Date) (events int) {
 const decimals = 1e6
 
 func isNearDecimal(x, slack float64) bool {
+	const rounder = 0x1.8p52 // adding it leaves no bits for a fraction
 	scaled := float64(x * decimals)
-	return math.Abs(math.RoundToEven(scaled)-scaled) <= slack*decimals && slack < 1e-3/decimals
+	miss := (scaled + rounder) - rounder - scaled
+	return miss*miss <= (slack*decimals)*(slack*decimals) && slack < 1e-3/decimals
 }
 
 // decimal undoes the rounding in a difference of dates. In floating point 0.3 − 0.1

@@ -24,8 +24,8 @@ type hazardShapes struct {
 	horizon float64
 	solver  *intensity.Solver // nil if there can be none
 
-	// Tables are quicker still, so those made in checking the law are kept if they are
-	// few. A clone adds none: the last bits of its draws would depend on earlier ones.
+	// Tables are quicker still, so values that recur in checking the law get one, if they
+	// are few. A clone adds none: the last bits of its draws would depend on earlier ones.
 	kept   []keptTable
 	closed bool
 
@@ -37,7 +37,7 @@ type hazardShapes struct {
 
 type keptTable struct {
 	values []float64
-	table  *dist.Hazard
+	table  *dist.Hazard // nil until the values recur
 }
 
 func newHazardShapes(rate *expr.Node, variables []string, horizon float64) (h *hazardShapes, err error) {
@@ -56,7 +56,7 @@ func (h *hazardShapes) clone() *hazardShapes {
 		return nil
 	}
 	clone := *h
-	clone.values, clone.closed, clone.fault = slices.Clone(h.values), true, nil
+	clone.values, clone.kept, clone.closed, clone.fault = slices.Clone(h.values), slices.Clone(h.kept), true, nil
 	if h.solver != nil {
 		clone.solver = h.solver.Clone()
 	}
@@ -65,20 +65,38 @@ func (h *hazardShapes) clone() *hazardShapes {
 
 // at returns the law at some values of the variables, which lasts until the next call.
 func (h *hazardShapes) at(values []float64) dist.Distribution {
-search:
-	for _, k := range h.kept {
-		for i, used := range h.used {
-			if used && k.values[i] != values[i] {
-				continue search
-			}
-		}
-		return k.table
-	}
 	copy(h.values, values[:len(h.used)])
-	if h.table, h.tried = nil, false; h.solver != nil {
+	h.table, h.tried = nil, false
+	switch k := h.find(); {
+	case k != nil && k.table != nil:
+		return k.table
+	case h.closed:
+	case k != nil && h.tabulate():
+		k.table = h.table
+		return k.table
+	case len(h.kept) == maxTables:
+		h.kept, h.closed = nil, true
+	case k == nil:
+		h.kept = append(h.kept, keptTable{values: slices.Clone(h.values)})
+	}
+	if h.solver != nil {
 		h.solver.Set(h.values)
 	}
 	return h
+}
+
+// find returns what is kept for the present values, or nil.
+func (h *hazardShapes) find() *keptTable {
+search:
+	for k := range h.kept {
+		for i, used := range h.used {
+			if used && h.kept[k].values[i] != h.values[i] {
+				continue search
+			}
+		}
+		return &h.kept[k]
+	}
+	return nil
 }
 
 var errRate = errors.New("a hazard's rate is negative, not a number or not integrable for some values of the covariates")
@@ -88,13 +106,6 @@ func (h *hazardShapes) tabulate() bool {
 	if !h.tried {
 		h.table, _ = newHazard(h.rate, h.values, h.hints, h.horizon)
 		h.tried = true
-		switch {
-		case h.closed || h.table == nil:
-		case len(h.kept) == maxTables:
-			h.kept, h.closed = nil, true
-		default:
-			h.kept = append(h.kept, keptTable{slices.Clone(h.values), h.table})
-		}
 	}
 	if h.table == nil {
 		h.fault = errRate

@@ -81,7 +81,6 @@ func (d *Design) Edges(p *Population) (Edges, error) {
 	models := p.models()
 	negative := make([]float64, len(models))
 	values := make([]float64, len(p.Covariates))
-	never := func(m *laws.Model) float64 { return m.Distribution().Survival(Unlimited) }
 	var e Edges
 	for i := range points {
 		if p.varies() {
@@ -95,23 +94,16 @@ func (d *Design) Edges(p *Population) (Edges, error) {
 			}
 			negative[j] += dist.Below(m.Distribution(), 0) / float64(points)
 		}
-		endless := 1.0
-		if p.Right != nil {
-			endless = never(p.Right)
-		}
-		if p.Left != nil {
-			endless += (1 - endless) * never(p.Left)
-		}
-		for _, m := range p.Causes {
-			endless *= never(m)
+		if d.FollowUp == Unlimited {
+			e.Endless += p.endless() / float64(points)
 		}
 		for _, m := range models {
+			if m.Varies() {
+				m.Distribution().InverseSurvival(1e-11) // which meets any fault of a hazard on the way
+			}
 			if err := m.Fault(); err != nil {
 				return e, err
 			}
-		}
-		if d.FollowUp == Unlimited {
-			e.Endless += endless / float64(points)
 		}
 	}
 	discrete := 0
@@ -123,4 +115,22 @@ func (d *Design) Edges(p *Population) (Edges, error) {
 	e.CausesTie = discrete > 1
 	e.Negative = slices.Max(negative)
 	return e, nil
+}
+
+// endless returns the probability that a subject neither fails nor is censored, as the laws are set.
+func (p *Population) endless() float64 {
+	never := func(m *laws.Model) float64 { return m.Distribution().Survival(Unlimited) }
+	endless := 1.0
+	if p.Right != nil {
+		endless = never(p.Right)
+	}
+	if p.Left != nil {
+		endless += (1 - endless) * never(p.Left)
+	}
+	for _, m := range p.Causes {
+		if endless > 0 {
+			endless *= never(m)
+		}
+	}
+	return endless
 }

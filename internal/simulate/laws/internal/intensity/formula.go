@@ -17,9 +17,11 @@ import (
 // formula opaque, and it is then followed in narrow panels throughout.
 type formula struct {
 	variables []string
-	body      *expr.Node // with names in place of the parts
+	body      *expr.Node // with names in place of the parts and exponentials
 	parts     []part
 	guards    []guard
+	// exponents are those of the exponentials, the innermost first, which are worked out apart.
+	exponents []*expr.Node
 	// switches are linear in t, and the rate may jump or bend where one is 0.
 	switches []expr.Func
 	opaque   bool
@@ -73,8 +75,14 @@ func (f *formula) takeApart(n *expr.Node) *expr.Node {
 		rebuilt.Args[i] = f.takeApart(arg)
 	}
 	f.opaque = !f.watch(n, rebuilt.Args) || f.opaque
+	if n.Name == "exp" {
+		f.exponents = append(f.exponents, rebuilt.Args[0])
+		return &expr.Node{Op: expr.Name, Name: exponentialName(len(f.exponents) - 1)}
+	}
 	return &rebuilt
 }
+
+func exponentialName(i int) string { return "exponential " + strconv.Itoa(i) }
 
 func (f *formula) compile(n *expr.Node, variables []string) expr.Func {
 	value, err := expr.Compile(n, variables)
@@ -155,8 +163,8 @@ func isPower(n *expr.Node) bool {
 
 // holds reports whether a guard's values over a panel show that it hides nothing.
 func (g guard) holds(values []float64) bool {
-	least, greatest, rises := values[0], values[0], 0
-	for j, x := range values[1:] {
+	least, greatest := values[0], values[0]
+	for _, x := range values[1:] {
 		if x < least {
 			least = x
 		} else if !(x <= greatest) {
@@ -164,12 +172,15 @@ func (g guard) holds(values []float64) bool {
 				return false
 			}
 		}
-		if x > values[j] {
-			rises++
-		}
 	}
 	if g.spread > 0 {
 		return greatest-least <= g.spread
+	}
+	rises := 0
+	for j, x := range values[1:] {
+		if x > values[j] {
+			rises++
+		}
 	}
 	// A gap that turns near 0 could touch it unseen.
 	margin := max(least, -greatest)

@@ -29,6 +29,7 @@ type Solver struct {
 	watched         []expr.Formula // by guard
 	covariates, cut []*expr.Input  // by variable and by part
 	time            *expr.Input
+	exponentials    []exponential
 	values          []float64 // of the variables, and then t
 	breaks          []float64 // increasing
 	own             panel     // one that is not the grid's
@@ -37,6 +38,13 @@ type Solver struct {
 	// The state of a sweep, which seeks the time at which total reaches goal.
 	goal, total, found float64
 	tries              int
+}
+
+// exponential is one that the rest of the formula takes as a column.
+type exponential struct {
+	exponent expr.Formula
+	input    *expr.Input
+	values   samples
 }
 
 // New returns a solver for a rate in t and the variables, or nil if it cannot have one.
@@ -60,6 +68,13 @@ func newSolver(f *formula, g grid) *Solver {
 	}
 	s.time = scope.Column("t")
 	var err error
+	s.exponentials = make([]exponential, len(f.exponents))
+	for i, node := range f.exponents {
+		if s.exponentials[i].exponent, err = scope.PerRow(node); err != nil {
+			return nil
+		}
+		s.exponentials[i].input = scope.Column(exponentialName(i))
+	}
 	if s.rate, err = scope.PerRow(f.body); err != nil {
 		return nil
 	}
@@ -228,7 +243,13 @@ func (s *Solver) evaluate(p *panel) bool {
 	for i, input := range s.cut {
 		input.Set(p.parts[i][:])
 	}
-	_ = s.rate.Fill(s.rates[:]) // a fault leaves NaN
+	for i := range s.exponentials {
+		e := &s.exponentials[i]
+		_ = e.exponent.Fill(e.values[:]) // a fault leaves NaN
+		exponentiate(&e.values)
+		e.input.Set(e.values[:])
+	}
+	_ = s.rate.Fill(s.rates[:])
 	least := -absoluteError / p.end
 	for _, rate := range &s.rates {
 		if !(rate >= least && rate <= math.MaxFloat64) {

@@ -121,3 +121,20 @@ func BenchmarkTimeAt(b *testing.B) {
 		solver.TimeAt(r.ExpFloat64())
 	}
 }
+
+func TestExponentiateAgreesWithMath(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for range 1000 {
+		var xs samples
+		for j := range xs {
+			xs[j] = r.NormFloat64() * math.Pow(3, float64(j-10))
+		}
+		got := xs
+		exponentiate(&got)
+		for j, x := range xs {
+			if want := math.Exp(x); got[j] != want && !(math.Abs(got[j]/want-1) <= 1e-15*(1+math.Abs(x))) {
+				t.Fatalf("exp(%v) is %v, want %v", x, got[j], want)
+			}
+		}
+	}
+}
