@@ -129,6 +129,9 @@ func miscalibrations(t *testing.T, s *studyRun) (faults []string) {
 			failure := result.Err
 			for i := range result.Outcomes {
 				o := &result.Outcomes[i]
+				if i > 0 && s.study.Methods[m].Use.Name == "sequential" {
+					break // its further targets only describe where the trial stops
+				}
 				if i == len(tallies[m]) {
 					tallies[m] = append(tallies[m], calibrationTally{name: strings.TrimSpace(name + " " + o.Target), truth: cell.Truth(o.Target, i)})
 				}

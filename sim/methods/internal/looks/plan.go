@@ -46,7 +46,7 @@ func Prepare(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	}
 	followed, err := p.readTest(args.Get("of"), setting)
 	if err == nil {
-		err = p.readSides(args)
+		err = p.readSides(args, setting.Registry)
 	}
 	if err == nil {
 		err = p.readRule(args, setting.Alpha)
@@ -107,14 +107,19 @@ func (p *plan) follows(target string) bool {
 }
 
 // readSides learns whether the test is two-sided, which its p-value does not show.
-func (p *plan) readSides(args sim.Value) error {
+func (p *plan) readSides(args sim.Value, registry *sim.Registry) error {
 	of := args.Get("of")
+	method, err := registry.Method(of.Get("use").Text())
+	if err != nil {
+		return err
+	}
 	// The tail of a user's statistic says little: that of abs(x) holds two sides.
-	certain := of.Has("alternative") && !of.Has("of") && of.Get("use").Text() != "expression"
+	certain := !of.Has("of") && method.Name != "expression" &&
+		slices.ContainsFunc(method.Params, func(p sim.Param) bool { return p.Name == "alternative" })
 	for !of.Has("alternative") && of.Has("of") {
 		of = of.Get("of")
 	}
-	alternative := of.Get("alternative").Text()
+	alternative := cmp.Or(of.Get("alternative").Text(), "two-sided")
 	p.design.TwoSided = alternative != "less" && alternative != "greater" || of.Has("p")
 	switch twoSided := args.Get("sides").Int() == 2; {
 	case args.Has("sides") && certain && twoSided != p.design.TwoSided:

@@ -113,7 +113,7 @@ func (f *formula) watch(n *expr.Node, args []*expr.Node) bool {
 		}
 	default:
 		if spreads[n.Name] == 0 {
-			return false
+			return f.watchLaw(n, args)
 		}
 		standard := args[0]
 		for i, arg := range args[1:] { // a law's location and scale
@@ -121,6 +121,21 @@ func (f *formula) watch(n *expr.Node, args []*expr.Node) bool {
 		}
 		f.guards = append(f.guards, guard{standard, spreads[n.Name]})
 	}
+	return true
+}
+
+// watchLaw guards a density or distribution function of time by its logarithm, which
+// is steep wherever the law is narrow.
+func (f *formula) watchLaw(n *expr.Node, args []*expr.Node) bool {
+	if len(args) < 2 || n.Name[0] != 'd' && n.Name[0] != 'p' || !isPower(n.Args[0]) || slices.ContainsFunc(n.Args[1:], usesTime) {
+		return false
+	}
+	value := &expr.Node{Op: expr.Call, Name: n.Name, Args: args}
+	if n.Name[0] == 'p' {
+		value = operator("*", value, operator("-", expr.NewNumber(1), value))
+	}
+	// The spread leaves room for a density that rises as t does from the first panel's first point.
+	f.guards = append(f.guards, guard{&expr.Node{Op: expr.Call, Name: "log", Args: []*expr.Node{value}}, 2 * spreads["exp"]})
 	return true
 }
 

@@ -51,6 +51,8 @@ var rates = []struct {
 	{"0.3 + 5 * plogis(500 * (t - x)) * plogis(500 * (1.05 * x - t))", nil},
 	{"0.3 + 20 * ((t - x) ^ 2 < (x / 50) ^ 2)", nil},
 	{"0.3 + dgamma(t, 2, x)", nil},
+	{"0.3 + dlnorm(t, log(x), 0.01)", nil},
+	{"0.3 + 9 * (plnorm(t, log(x), 0.002) - plnorm(t, log(x) + 0.05, 0.002))", nil},
 	{"0.1 * exp(-x * exp(-t / 2))", nil},
 	{"0.1 * exp(x * max(0, 1 - t / 2.4))", nil},
 	{"t < 1 ? exp(x * sqrt(1 - t)) : 1", nil},
