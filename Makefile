@@ -67,7 +67,7 @@ check-results: build
 docs: build
 	bin/simstudy list --format markdown > docs/reference.md
 
-# Needs gcc, R with survival, and Numba. `make bench ONLY=tables` runs one part.
+# Needs gcc, R with survival and rpact, and Numba. `make bench ONLY=tables` runs one part.
 bench: build
 	go run ./bench $(ONLY)
 

@@ -20,7 +20,7 @@ var parts = []struct {
 	name string
 	run  func(*bench)
 }{
-	{"tables", tables}, {"logrank", logrank}, {"workers", workers}, {"outside", outside}, {"store", store},
+	{"tables", tables}, {"logrank", logrank}, {"trials", trials}, {"workers", workers}, {"outside", outside}, {"store", store},
 	{"ren", ren}, {"jackknife", jackknife}, {"scaling", scaling}, {"reproduce", reproduce},
 }
 

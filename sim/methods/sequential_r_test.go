@@ -56,7 +56,7 @@ futility = [0.5, 1]`)
 
 func TestRTestAtLooks(t *testing.T) {
 	const looks = ", sides = 2, looks.events = [1, 20, 40], spending = 'pocock' }\n"
-	summary := simtest.Run(t, builtInRegistry(), smallTrial+"analysis = { events = 40 }\n[methods]\n"+
+	summary := simtest.Run(t, builtInRegistry(), twoArms+"analysis = { events = 40 }\n[methods]\n"+
 		"ours = { use = 'sequential', of = 'logrank'"+looks+
 		"theirs = { use = 'sequential', of = { use = 'r', file = 'test.R', function = 'test' }"+looks,
 		"test.R", `test <- function(data) {

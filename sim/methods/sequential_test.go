@@ -54,7 +54,7 @@ func TestSequentialStopsWhereABoundIsCrossed(t *testing.T) {
 	}
 }
 
-const smallTrial = `replications = 200
+const twoArms = `replications = 200
 alpha = 0.025
 [data]
 generator = "lifetimes"
@@ -65,7 +65,7 @@ accrual = { dist = "uniform", max = 2 }
 
 // The test at a look is that of the data when they are cut by hand.
 func TestSequentialShowsItsTestTheDataAsTheyStood(t *testing.T) {
-	s := newStudyRun(t, smallTrial+`analysis = { events = 40 }
+	s := newStudyRun(t, twoArms+`analysis = { events = 40 }
 [methods]
 m = { use = "sequential", of = "logrank", looks.events = [15, 40], spending = "pocock" }`)
 	for range 20 {
@@ -102,7 +102,7 @@ func TestSequentialAnswersForEachAlpha(t *testing.T) {
 [methods]
 m = { use = "sequential", of = "logrank", looks.events = [20, 40], spending = "pocock" }
 given = { use = "sequential", of = "logrank", looks.events = [20, 40], bounds = [2, 2] }`
-	text := strings.Replace(smallTrial, "0.025", "[0.2, 0.01]", 1) + methods
+	text := strings.Replace(twoArms, "0.025", "[0.2, 0.01]", 1) + methods
 	s := newStudyRun(t, text)
 	for range 200 {
 		results := s.next(t)
@@ -118,14 +118,14 @@ given = { use = "sequential", of = "logrank", looks.events = [20, 40], bounds = 
 	if warnings := s.scenario.Cells[1].Procedure.Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "their own level is 0.0758") {
 		t.Errorf("given bounds have the warnings %q", warnings)
 	}
-	low, high := newStudyRun(t, smallTrial+methods), newStudyRun(t, strings.Replace(smallTrial, "0.025", "0.05", 1)+methods)
+	low, high := newStudyRun(t, twoArms+methods), newStudyRun(t, strings.Replace(twoArms, "0.025", "0.05", 1)+methods)
 	if low.scenario.Cells[0].Key == high.scenario.Cells[0].Key {
 		t.Error("outcomes stored for one alpha would serve for another")
 	}
 }
 
 func TestATrialThatEndsEarlyGoesToItsLastLook(t *testing.T) {
-	s := newStudyRun(t, smallTrial+`analysis = { time = 1 }
+	s := newStudyRun(t, twoArms+`analysis = { time = 1 }
 [methods]
 fixed = { use = "logrank", alternative = "less" }
 m = { use = "sequential", of = "fixed", looks.events = [50, 60], bounds = [0.6, 1] }`)
@@ -165,7 +165,7 @@ func TestImpossibleLooksAreRefused(t *testing.T) {
 		{events, twice + "spending = 'pocock', of = { use = 'cox', terms = ['group', 'enrolled'] }", "several targets"},
 		{"", spends + "looks.events = [20]", "no calendar"},
 	} {
-		data := smallTrial + c[0]
+		data := twoArms + c[0]
 		if c[0] == "" {
 			data = strings.Replace(data, "accrual", "censoring", 1)
 		}

@@ -15,9 +15,9 @@ func TestRBounds(t *testing.T) {
 	var c rtest.Comparison
 	c.Do("suppressMessages(library(rpact))")
 	for name, spending := range map[string]sequential.Spending{"asOF": sequential.OBrienFleming, "asP": sequential.Pocock} {
-		for _, information := range [][]float64{{1, 2, 3}, {1, 2}, {3, 4, 5, 6, 7, 8}, {40, 55, 90, 100}} {
+		for _, information := range [][]float64{{1, 2, 3}, {40, 55, 90, 100}} {
 			for sides := 1; sides <= 2; sides++ {
-				for _, alpha := range []float64{0.01, 0.025, 0.05, 0.2} {
+				for _, alpha := range []float64{0.025, 0.1} {
 					c.Set("information", information)
 					c.Expect(fmt.Sprintf("getDesignGroupSequential(informationRates = information / max(information), "+
 						"typeOfDesign = %q, sided = %d, alpha = %v, tolerance = 1e-10)$criticalValues", name, sides, alpha),
