@@ -12,7 +12,8 @@ import (
 )
 
 // Both sides simulate as many trials, so a difference has √2 times our Monte Carlo
-// error. It is known to pass with rpact 3.3.4.
+// error. rpact enrols at equal intervals and we at random, which moves the dates a little.
+// It is known to pass with rpact 3.3.4.
 func TestRSimulatedTrials(t *testing.T) {
 	summary := simtest.Run(t, builtInRegistry(), `replications = 10_000
 alpha = 0.025

@@ -11,9 +11,9 @@ import (
 	"simstudy/stats/dist"
 )
 
-// Each look's z is the last y so far.
+// Each look's z is the last y so far, and its test fails if that is below −10.
 func TestSequentialStopsWhereABoundIsCrossed(t *testing.T) {
-	const method = "sequential; of={use='expression', p='pnorm(-y[n])'}; sides=1; looks.rows=[1, 2, 3]; "
+	const method = "sequential; of={use='expression', p='pnorm(-y[n]) + 0 * sqrt(y[n] + 10)'}; sides=1; looks.rows=[1, 2, 3]; "
 	const spends = "spending=obrien-fleming" // the bounds are 3.710303, 2.511427 and 1.993047
 	for _, c := range []struct {
 		args    string
@@ -29,7 +29,7 @@ func TestSequentialStopsWhereABoundIsCrossed(t *testing.T) {
 		{spends, []float64{-9, 2.51142, 1.99304}, "", 3, false, ""},
 		{spends + "; futility=[0, 1]", []float64{0.1, 0.9, 9}, "futility 2", 2, false, ""},
 		{spends + "; futility=[0, 1]", []float64{4, 0.9, 9}, "look 1", 1, true, ""},
-		{spends, []float64{math.NaN(), 3, 0}, "look 2", 2, true, "look 1 had no test"},
+		{spends, []float64{-11, 3, 0}, "look 2", 2, true, "look 1 had no test"},
 		{spends, []float64{0, 2.5}, "", 2, false, "do not reach look 3"},
 		{"bounds=[inf, 3, 2]", []float64{40, 2.9, 2.1}, "look 3", 3, true, ""},
 	} {
@@ -48,7 +48,7 @@ func TestSequentialStopsWhereABoundIsCrossed(t *testing.T) {
 			t.Errorf("%+v: p is %v, with the warnings %q", c, p, warnings)
 		}
 	}
-	result, _ := applyCall(t, method+spends, &sim.Dataset{Kind: sim.Sample, Y: []float64{0, 0, math.NaN()}})
+	result, _ := applyCall(t, method+spends, &sim.Dataset{Kind: sim.Sample, Y: []float64{0, 0, -11}})
 	if result.Err == nil {
 		t.Errorf("a trial whose last look has no test gives %+v", result.Outcomes)
 	}
@@ -115,7 +115,7 @@ given = { use = "sequential", of = "logrank", looks.events = [20, 40], bounds = 
 			t.Fatalf("the p-values and the stops disagree: %+v", results)
 		}
 	}
-	if warnings := s.scenario.Cells[1].Procedure.Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "their own level is 0.0758") {
+	if warnings := s.scenario.Cells[1].Procedure.Warnings; len(warnings) != 1 || !strings.Contains(warnings[0], "their own level is 0.076") {
 		t.Errorf("given bounds have the warnings %q", warnings)
 	}
 	low, high := newStudyRun(t, twoArms+methods), newStudyRun(t, strings.Replace(twoArms, "0.025", "0.05", 1)+methods)
