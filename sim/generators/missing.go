@@ -34,7 +34,8 @@ func withMissing(g sim.Generator) sim.Generator {
 		complete, gaps := covariates, []gap(nil)
 		for i, name := range covariates.Keys() {
 			if law := covariates.List()[i]; law.Has("missing") {
-				complete, gaps = replace(complete, name, replace(law, "missing", sim.Value{})), append(gaps, gap{name, law.Get("missing")})
+				complete = replace(complete, name, replace(law, "missing", sim.Value{}))
+				gaps = append(gaps, gap{name, law.Get("missing")})
 			}
 		}
 		if gaps == nil {
@@ -146,7 +147,8 @@ func (e *eraser) erase(s *random.Stream, d *sim.Dataset) error {
 		s.Float64s(e.uniforms)
 		for row, chance := range e.chances[i] {
 			if !(chance >= 0 && chance <= 1) {
-				return fmt.Errorf("the chance that %s is missing, %q, must be from 0 to 1, but is not for some subjects", g.name, g.chance)
+				return fmt.Errorf("the chance that %s is missing, %q, must be from 0 to 1, but is not for some subjects",
+					g.name, g.chance)
 			}
 			if e.uniforms[row] < chance {
 				values[row] = math.NaN()

@@ -86,7 +86,8 @@ func (c *canvas) outcomesOf(scenario int, row *measures.Row) (*outcomes, error) 
 		}
 	}
 	o.truth = cell.Truth(row.Target, max(position, 0))
-	if cell.TruthVaries(row.Target, max(position, 0)) && o.centre(truths) && (c.quantity == nil || c.quantity.needs&sim.Test == 0) {
+	drawsEstimates := c.quantity == nil || c.quantity.needs&sim.Test == 0
+	if cell.TruthVaries(row.Target, max(position, 0)) && o.centre(truths) && drawsEstimates {
 		const caveat = "Where the true value differs between replicates, each estimate and interval is drawn less its own."
 		if !slices.Contains(c.caveats, caveat) {
 			c.caveats = append(c.caveats, caveat)
@@ -100,7 +101,8 @@ func (o *outcomes) centre(truths []float64) bool {
 	o.truth = 0
 	for i, truth := range truths {
 		x := &o.list[i]
-		if x.Estimate, x.Lower, x.Upper = x.Estimate-truth, x.Lower-truth, x.Upper-truth; math.IsNaN(truth) || math.IsInf(truth, 0) {
+		x.Estimate, x.Lower, x.Upper = x.Estimate-truth, x.Lower-truth, x.Upper-truth
+		if math.IsNaN(truth) || math.IsInf(truth, 0) {
 			x.Has &^= sim.Estimator
 		}
 	}

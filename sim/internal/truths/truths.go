@@ -10,6 +10,7 @@ import (
 
 	"simstudy/internal/expr"
 	"simstudy/internal/num/scratch"
+	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
 
@@ -122,7 +123,9 @@ func (e *Evaluator) compile(v sim.Value) (*expr.Formula, error) {
 	}
 	node = node.Join(e.shape.Columns())
 	for _, name := range node.Names() {
-		e.find(name)
+		if e.find(name) == nil && name != "n" && name != "t" {
+			return nil, fmt.Errorf("the data have no column %q%s", name, english.Hint(name, e.shape.Columns()))
+		}
 	}
 	formula, err := e.scope.Number(node.Regroup(func(n *expr.Node) *expr.Node {
 		if n.Op != expr.Name || e.find(n.Name) == nil || !e.hasInner(n.Name) {

@@ -35,7 +35,8 @@ func (m *model) newAssignment(c *column, v sim.Value) (*assignment, error) {
 		a.upTo = append(a.upTo, total)
 	}
 	if len(ratio) != len(a.values) || total == 0 || math.IsInf(total, 0) {
-		return nil, c.path.in("ratio").errorf("%d values need as many shares, not all 0, but the ratio is %v", len(a.values), v.Get("ratio"))
+		return nil, c.path.in("ratio").errorf("%d values need as many shares, not all 0, but the ratio is %v",
+			len(a.values), v.Get("ratio"))
 	}
 	for i := range a.upTo {
 		a.upTo[i] /= total
@@ -63,7 +64,8 @@ func (m *model) newAssignment(c *column, v sim.Value) (*assignment, error) {
 
 func (a *assignment) readValues(c *column, list []sim.Value) error {
 	mixed := slices.ContainsFunc(list, func(v sim.Value) bool {
-		return v.Form() != list[0].Form() || v.Form() != sim.TextForm && (v.Form() != sim.NumberForm || !allFinite([]float64{v.Float()}))
+		number := v.Form() == sim.NumberForm && sim.Number().Contains(v.Float())
+		return v.Form() != list[0].Form() || v.Form() != sim.TextForm && !number
 	})
 	if len(list) == 0 || mixed {
 		return c.path.in("assign").errorf(`expected a list of numbers or a list of labels, as in [0, 1] or ["control", "treated"]`)

@@ -158,7 +158,8 @@ func (c *copula) factorise() error {
 			least = -1
 		}
 		if c.r <= least || c.r >= 1 {
-			return fmt.Errorf("the correlation matrix is not positive definite: for %d columns this must be above %.4g and below 1", k, least)
+			return fmt.Errorf("the correlation matrix is not positive definite: "+
+				"for %d columns this must be above %.4g and below 1", k, least)
 		}
 		return nil
 	}

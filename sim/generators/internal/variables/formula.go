@@ -127,7 +127,8 @@ func (m *model) usable(name string, u use) (*column, error) {
 	case ordered && c.counts == 0 && c.variable == u.by.variable:
 		return nil, fmt.Errorf("%s uses itself%s", u.by.variable, renameHint)
 	case ordered && c.id > u.by.id:
-		return nil, fmt.Errorf("%s uses %s, which is written after it; a variable can use only those before it", u.by.variable, name)
+		return nil, fmt.Errorf("%s uses %s, which is written after it; a variable can use only those before it",
+			u.by.variable, name)
 	case u.level == natural || c.level <= u.level:
 		return c, nil
 	case u.sizes && c.counts != 0:
@@ -149,4 +150,12 @@ func (f *formula) alias() *column {
 		return f.columns[0]
 	}
 	return nil
+}
+
+// steps counts the operations of an expression.
+func steps(n *expr.Node) (count int) {
+	for _, arg := range n.Args {
+		count += steps(arg)
+	}
+	return count + min(len(n.Args), 1)
 }

@@ -120,12 +120,13 @@ func (r lawReader) readFormula(v sim.Value, at place, timed bool) (sim.Value, er
 // puts the names of inputs in their places.
 func (r lawReader) takeOut(n *expr.Node, kept []string, take func(*expr.Node)) *expr.Node {
 	names := n.Names()
+	usesKept := slices.ContainsFunc(kept, func(name string) bool {
+		return slices.Contains(names, name) || name == "#" && n.Holds(name)
+	})
 	switch {
 	case len(names) == 0:
 		return n
-	case kept == nil,
-		!slices.ContainsFunc(kept, func(name string) bool { return slices.Contains(names, name) || name == "#" && n.Holds(name) }) &&
-			!n.IsVector(func(string) bool { return false }):
+	case kept == nil, !usesKept && !n.IsVector(func(string) bool { return false }):
 		take(n)
 		return &expr.Node{Op: expr.Name, Name: inputName(len(r.law.inputs) - 1)}
 	}

@@ -339,7 +339,8 @@ func (m *model) readHidden(args sim.Value) error {
 	}
 	for i := 2; i < m.rowLevel(); i++ {
 		if inner, outer := m.levels[i].number, m.levels[i-1].number; outer.hidden && !inner.hidden {
-			return place{"hide"}.errorf("without %s, methods could not tell one %s from another of the same number; hide both or neither",
+			return place{"hide"}.errorf("without %s, methods could not tell one %s from another of the same number; "+
+				"hide both or neither",
 				outer.name, inner.name)
 		}
 	}

@@ -36,7 +36,8 @@ type margin struct {
 
 func newMargin(c *column) (*margin, error) {
 	if c.law.model.Varies() {
-		return nil, fmt.Errorf(`scale = "pearson" needs distributions whose parameters are numbers, but those of %s are formulas`, c.name)
+		return nil, fmt.Errorf(`scale = "pearson" needs distributions whose parameters are numbers, but those of %s are formulas`,
+			c.name)
 	}
 	d := c.law.model.Distribution()
 	at := func(z float64) float64 {

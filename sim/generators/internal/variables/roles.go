@@ -5,11 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"simstudy/internal/num/scratch"
 	"simstudy/internal/simulate/frame"
 	"simstudy/sim"
-	"simstudy/sim/random"
-	"simstudy/stats/dist"
 )
 
 // roles says where each column goes in a data set.
@@ -71,73 +68,6 @@ func (m *model) describe(c *column, latent bool) sim.Column {
 	return described
 }
 
-// The pilot draws data sets until it has so many of them or so many rows. It
-// cuts each level short, so that checking a spec stays quick.
-const (
-	pilotDraws = 64
-	pilotRows  = 2000
-	pilotCells = 200_000
-)
-
-// survey is what the pilot finds.
-type survey struct {
-	rows   float64 // in a typical data set
-	status float64 // the greatest
-	groups []float64
-	bytes  int64 // for each row, of the formulas
-}
-
-// pilot draws a few data sets from a stream of its own. So faults are met when the
-// spec is checked, and what the shape must tell in advance can be seen.
-func (m *model) pilot() (s survey, err error) {
-	t, stream, key := m.newTable(), random.New(random.Xoshiro), random.NewKey(0, "pilot")
-	t.most = max(pilotCells/len(m.columns), 100)
-	var observed []float64
-	draws := 0
-	for rows := 0; draws < pilotDraws && rows < pilotRows; draws++ {
-		stream.Reset(&key, int64(draws))
-		if err := t.draw(stream); errors.Is(err, errNoRows) {
-			continue
-		} else if err != nil {
-			return s, err
-		}
-		for _, c := range m.columns {
-			if c.missing != nil {
-				if observed, err = t.observe(stream, observed, c); err != nil {
-					return s, err
-				}
-			}
-		}
-		if err := s.add(t); err != nil {
-			return s, err
-		}
-		rows += t.units[m.rowLevel()].count
-	}
-	if s.rows /= float64(draws); s.rows == 0 {
-		return s, m.levels[m.rowLevel()].size.at.wrap(errNoRows)
-	}
-	for _, u := range t.units {
-		s.bytes += u.scope.Bytes / int64(max(u.count, 1))
-	}
-	return s, nil
-}
-
-func (s *survey) add(t *table) error {
-	s.rows += float64(t.units[t.rowLevel()].count) * t.omitted
-	if t.group != nil {
-		s.groups = append(s.groups, t.values(t.group, t.group.level)...)
-	}
-	if t.status == nil {
-		return nil
-	}
-	status := t.values(t.status, t.status.level)
-	s.status = max(s.status, slices.Max(status))
-	if slices.ContainsFunc(status, func(x float64) bool { return x < 0 || x > math.MaxUint8 || x != math.Trunc(x) }) {
-		return t.status.path.errorf("status must be 0 (censored), 1 (event) or a further cause up to 255")
-	}
-	return t.checkTimes(t.values(t.time, t.time.level))
-}
-
 func (m *model) checkTimes(times []float64) error {
 	if slices.ContainsFunc(times, func(x float64) bool { return x < 0 }) {
 		return m.time.path.errorf("beside status, time is a lifetime and cannot be negative")
@@ -169,7 +99,7 @@ func (m *model) support(c *column) (values []float64) {
 	case c.law != nil && c.law.name == "categorical":
 		return span(1, float64(len(c.law.args.Get("prob").List())))
 	case c.law != nil && !c.law.model.Varies():
-		if d, ok := c.law.model.Distribution().(dist.Atomic); ok && slices.Contains([]string{"binomial", "discrete-uniform"}, c.law.name) {
+		if d := c.law.model.Distribution(); c.law.name == "binomial" || c.law.name == "discrete-uniform" {
 			return span(d.Quantile(0), d.Quantile(1))
 		}
 	}
@@ -216,7 +146,7 @@ func (m *model) source(args sim.Value) (*sim.Source, error) {
 		m.causes = args.Get("causes").Int()
 	}
 	source := &sim.Source{Shape: m.shape(max(int(s.rows), 1)), Warnings: m.warnings}
-	source.Bytes = int64(source.Shape.N) * (8*int64(2*len(m.columns)+len(m.latent)+len(m.formulas)) + s.bytes)
+	source.Bytes = int64(source.Shape.N) * m.bytesPerRow()
 	for _, c := range m.latent {
 		source.Latent = append(source.Latent, m.describe(c, true))
 	}
@@ -225,6 +155,15 @@ func (m *model) source(args sim.Value) (*sim.Source, error) {
 	}
 	source.NewDraw = func(*sim.Worker) (sim.Draw, error) { return (&writer{table: m.newTable()}).draw, nil }
 	return source, nil
+}
+
+// bytesPerRow counts each column in the table and in the data set, and one for each step of a formula.
+func (m *model) bytesPerRow() int64 {
+	columns := 2*len(m.columns) + len(m.latent)
+	for _, f := range m.formulas {
+		columns += steps(f.node)
+	}
+	return 8 * int64(columns)
 }
 
 func (m *model) shape(rows int) sim.Shape {
@@ -251,81 +190,4 @@ func (m *model) shape(rows int) sim.Shape {
 // that is cut short counts the rows exactly.
 func (m *model) hasExactRows() bool {
 	return !slices.ContainsFunc(m.levels[1:], func(l level) bool { return len(l.size.columns) > 0 })
-}
-
-// writer fills data sets from a table.
-type writer struct {
-	*table
-	codes []float64 // the status or group of each row
-}
-
-func (w *writer) draw(stream *random.Stream, d *sim.Dataset) (err error) {
-	if err := w.table.draw(stream); err != nil {
-		return err
-	}
-	d.Kind, d.Groups = w.kind, w.groups
-	if len(d.Covariates) != len(w.described) || len(d.Latent) != len(w.latent) {
-		d.Covariates, d.Latent = slices.Clone(w.described), make([][]float64, len(w.latent))
-	}
-	for i, c := range w.latent {
-		d.Latent[i] = w.rows(d.Latent[i], c)
-	}
-	for i, c := range w.covariates {
-		if d.Covariates[i].Values, err = w.observe(stream, d.Covariates[i].Values, c); err != nil {
-			return err
-		}
-	}
-	switch {
-	case w.y != nil:
-		d.Y, err = w.observe(stream, d.Y, w.y)
-	case w.time != nil:
-		err = w.writeLifetimes(stream, d)
-	}
-	if err != nil || w.group == nil {
-		return err
-	}
-	return w.writeGroups(stream, d)
-}
-
-func (w *writer) writeLifetimes(stream *random.Stream, d *sim.Dataset) (err error) {
-	if d.Time, err = w.observe(stream, d.Time, w.time); err != nil {
-		return err
-	}
-	if w.codes, err = w.observe(stream, w.codes, w.status); err != nil {
-		return err
-	}
-	d.Status = scratch.Resize(d.Status, len(w.codes))
-	if w.status.missing != nil {
-		d.NoStatus = scratch.Zeroed(d.NoStatus, len(w.codes))
-	}
-	for i, x := range w.codes {
-		if math.IsNaN(x) {
-			x, d.NoStatus[i] = 0, true
-		}
-		if d.Status[i] = uint8(x); x > float64(w.causes) || x < 0 || float64(d.Status[i]) != x {
-			return w.status.path.errorf("status must be a whole number from 0 to %d; if there are more causes, set causes in [data]", w.causes)
-		}
-	}
-	return w.checkTimes(d.Time)
-}
-
-func (w *writer) writeGroups(stream *random.Stream, d *sim.Dataset) (err error) {
-	if w.codes, err = w.observe(stream, w.codes, w.group); err != nil {
-		return err
-	}
-	d.Group = scratch.Resize(d.Group, len(w.codes))
-	least := w.groupValues[0]
-	for i, x := range w.codes {
-		g := int(min(max(x-least, 0), maxGroups)) // right at once if the values are consecutive
-		if math.IsNaN(x) {
-			g = -1
-		} else if g >= len(w.groupValues) || w.groupValues[g] != x {
-			var known bool
-			if g, known = slices.BinarySearch(w.groupValues, x); !known {
-				return w.group.path.errorf(`group took a rare value; name all its values, as in { formula = "...", levels = ["a", "b"] }`)
-			}
-		}
-		d.Group[i] = int32(g)
-	}
-	return nil
 }

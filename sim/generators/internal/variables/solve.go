@@ -78,7 +78,8 @@ func (m *model) trace(k *constant) error {
 	for queue := append(slices.Clone(k.sizes), k.mean); len(queue) > 0; queue = queue[1:] {
 		f := queue[0]
 		if part := f.node.WholeColumn(); part != nil {
-			return k.at.errorf("the mean depends on %.60s, which joins several rows; only what each row has by itself can be solved for", part)
+			return k.at.errorf("the mean depends on %.60s, which joins several rows; "+
+				"only what each row has by itself can be solved for", part)
 		}
 		acts = acts || slices.Contains(f.constants, k)
 		for _, c := range f.columns {

@@ -297,7 +297,8 @@ func (c *column) check(values []float64) error {
 	switch {
 	case allFinite(values):
 	case slices.ContainsFunc(values, math.IsNaN):
-		return c.path.errorf("some values of %s are not numbers, as from the log of a negative one or a lag past the first row", c.name)
+		return c.path.errorf("some values of %s are not numbers, as from the log of a negative one or a lag past the first row",
+			c.name)
 	case !c.hidden:
 		return c.path.errorf("some values of %s are infinite, which only a variable in hide may be", c.name)
 	}
@@ -324,7 +325,8 @@ func (t *table) observe(stream *random.Stream, dst []float64, c *column) ([]floa
 		return dst, err
 	}
 	if !allWithin(chances, 0, 1) {
-		return dst, c.missing.at.errorf("%q must be a chance from 0 to 1, but is not for some values of the variables", c.missing.written)
+		return dst, c.missing.at.errorf("%q must be a chance from 0 to 1, but is not for some values of the variables",
+			c.missing.written)
 	}
 	dst = scratch.Resize(dst, len(chances))
 	stream.Float64s(dst)
