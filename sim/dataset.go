@@ -54,6 +54,8 @@ type Dataset struct {
 	Facts []float64
 	// Warnings are the generator's. They are counted for every method.
 	Warnings []string
+	// Types holds the [Traits.Type] of the columns that have one, by their names.
+	Types map[string]string
 
 	version uint64
 }
@@ -89,7 +91,7 @@ func (d *Dataset) Changed() { d.version++ }
 // a subset, or a resample if rows repeat. It reuses the memory of d, which must
 // not share any with from. Multinomial tables have no rows to select.
 func (d *Dataset) Select(from *Dataset, rows []int32) {
-	d.Kind, d.Groups, d.Facts = from.Kind, from.Groups, from.Facts
+	d.Kind, d.Groups, d.Facts, d.Types = from.Kind, from.Groups, from.Facts, from.Types
 	d.Y, d.Time = gather(d.Y, from.Y, rows), gather(d.Time, from.Time, rows)
 	d.Status, d.NoStatus = gather(d.Status, from.Status, rows), gather(d.NoStatus, from.NoStatus, rows)
 	d.Group = gather(d.Group, from.Group, rows)
@@ -135,6 +137,11 @@ func (d *Dataset) Shape() Shape {
 	for _, c := range d.Covariates {
 		s.Covariates = append(s.Covariates, c.Name)
 		s.Describe(c.Name, Traits{Levels: c.Levels, Within: c.Within, Missing: hasNaN(c.Values)})
+	}
+	for name, given := range d.Types {
+		traits := s.traits[name]
+		traits.Type = given
+		s.Describe(name, traits)
 	}
 	return s
 }

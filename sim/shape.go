@@ -38,10 +38,14 @@ type Traits struct {
 	Within  string   // likewise
 	Missing bool     // values may be missing
 	Aside   bool     // it describes the design, and is no regressor unless a method names it
+	// Type is what the column was in the language that made it, such as "logical",
+	// for methods in such languages. docs/protocol.md lists the types.
+	Type string
 }
 
 func (t Traits) equal(other Traits) bool {
-	return t.Missing == other.Missing && t.Aside == other.Aside && t.Within == other.Within && slices.Equal(t.Levels, other.Levels)
+	return t.Missing == other.Missing && t.Aside == other.Aside && t.Within == other.Within && t.Type == other.Type &&
+		slices.Equal(t.Levels, other.Levels)
 }
 
 // Describe gives a column its traits. Copies of the shape keep their own.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"regexp"
 	"slices"
+	"strings"
 
 	"simstudy/internal/files/datafile"
 	"simstudy/internal/simulate/frame"
@@ -30,6 +31,7 @@ type column struct {
 
 	labels         *grouper // of a factor
 	numbers, texts int      // how many cells hold each
+	digits         bool     // some number is not written as a word such as TRUE
 	firstText      error    // says where the first text is
 	fault          error    // why the column cannot be read
 }
@@ -56,6 +58,14 @@ func (c *column) isIndex() bool {
 		}
 	}
 	return true
+}
+
+// isLogical reports whether the file has only words such as TRUE and FALSE in the column.
+func (c *column) isLogical() bool {
+	if c.twin != nil {
+		return c.twin.isLogical()
+	}
+	return c.numbers > 0 && !c.digits && len(c.Levels) == 0
 }
 
 func (c *column) levelNoun() string {
@@ -142,6 +152,7 @@ func (r *reading) readPass(file *datafile.Reader) error {
 				return err
 			}
 			c.Values, c.fault = append(c.Values, x), err
+			c.digits = c.digits || !math.IsNaN(x) && strings.ContainsAny(file.Text(c.index), "0123456789")
 		}
 	}
 	if err := file.Err(); err != nil {

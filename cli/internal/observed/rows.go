@@ -170,6 +170,12 @@ func (r *reading) dataset(check func(*column) bool) (d *sim.Dataset, note string
 		return nil, "", r.explain(err, kind)
 	}
 	d.Covariates = covariates // in the file's order
+	d.Types = map[string]string{}
+	for _, c := range r.columns {
+		if c.isLogical() {
+			d.Types[c.Name] = "logical"
+		}
+	}
 	return d, note, nil
 }
 

@@ -4,7 +4,6 @@ import (
 	"crypto/rand"
 	"crypto/sha256"
 	"encoding/hex"
-	"hash/crc32"
 	"io"
 	"io/fs"
 	"math"
@@ -30,9 +29,9 @@ func seconds(t time.Time) float64 { return float64(t.UnixMicro()) / 1e6 }
 func stampOf(info fs.FileInfo) stamp { return stamp{info.Size(), seconds(info.ModTime())} }
 
 func stampAt(path string) stamp {
-	if filepath.Base(path) == allCode {
-		listing, _ := inspectFolder(filepath.Dir(path))
-		return listing.stamp
+	if isAnswer(path) {
+		answer, _ := inspectAnswer(path)
+		return answer.stamp
 	}
 	info, err := os.Stat(path)
 	if err != nil {
@@ -60,8 +59,8 @@ func unknownDigest() string { return "unknown-" + rand.Text() }
 func inspect(path string, declared bool) (version, time.Time) {
 	// A larger file is not held in memory, and counts by its exact bytes.
 	const small = 16 << 20
-	if filepath.Base(path) == allCode {
-		return inspectFolder(filepath.Dir(path))
+	if isAnswer(path) {
+		return inspectAnswer(path)
 	}
 	info, err := os.Stat(path)
 	if err != nil || !info.Mode().IsRegular() {
@@ -84,26 +83,6 @@ func inspect(path string, declared bool) (version, time.Time) {
 	return v, changed(info)
 }
 
-// allCode names a file of each folder that does not exist: the list of the code in it.
-const allCode = "*"
-
-func inspectFolder(folder string) (version, time.Time) {
-	entries, _ := os.ReadDir(folder) // a folder that is missing holds no code
-	var names []byte
-	var latest time.Time
-	for _, entry := range entries {
-		if info, err := entry.Info(); err == nil && isCode(entry.Name()) && !hidden(entry.Name()) {
-			if names = append(names, entry.Name()+"/"...); changed(info).After(latest) {
-				latest = changed(info)
-			}
-		}
-	}
-	if names == nil {
-		return version{stamp: missing}, latest
-	}
-	return version{stamp{Size: int64(crc32.ChecksumIEEE(names)) + 1}, digest(names)}, latest
-}
-
 // digest does not depend on line ends or a byte-order mark, which a copy to another system may change.
 func digest(contents []byte) string {
 	sum := sha256.Sum256(textfile.Canonical(contents))
@@ -122,6 +101,10 @@ func streamDigest(path string) (string, error) {
 }
 
 func isCode(path string) bool {
+	if isDataList(path) {
+		return false
+	}
+	path = subject(path)
 	return filepath.Base(path) == allCode ||
 		slices.Contains([]string{".r", ".py", ".rprofile", ".c", ".cpp"}, strings.ToLower(filepath.Ext(path)))
 }
@@ -148,6 +131,7 @@ func own(path, scriptFolder string) bool {
 	if slices.ContainsFunc(systemFolders, func(f string) bool { return within(path, f) && !within(scriptFolder, f) }) {
 		return false
 	}
+	path = subject(path)
 	relative, err := filepath.Rel(scriptFolder, filepath.Dir(path))
 	if err != nil {
 		relative = filepath.Dir(path)

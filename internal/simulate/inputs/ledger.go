@@ -25,6 +25,7 @@ type Ledger struct {
 	pins     map[string]*pin // by full path
 	made     map[made]bool
 	written  map[string]bool // full paths that a process was seen to write
+	updated  map[string]bool // and to open for both reading and writing
 	programs map[identity]*Program
 	watches  map[*Watch]bool
 	bases    map[int64]*Basis
@@ -60,7 +61,7 @@ func NewLedger(folder string, declared map[string]sim.Value) *Ledger {
 	l := &Ledger{
 		root: newAlias(folder), declared: map[string]string{}, twins: map[string]bool{}, began: time.Now(),
 		pins: map[string]*pin{}, made: map[made]bool{}, written: map[string]bool{}, programs: map[identity]*Program{},
-		watches: map[*Watch]bool{}, bases: map[int64]*Basis{}, changes: map[*Basis][]Change{},
+		updated: map[string]bool{}, watches: map[*Watch]bool{}, bases: map[int64]*Basis{}, changes: map[*Basis][]Change{},
 	}
 	folders := map[string]string{}
 	for path, file := range declared {
@@ -132,7 +133,7 @@ func (l *Ledger) pin(path string) *pin {
 			l.pins[path] = l.snapshot.pin(path)
 		} else {
 			present, _ := inspect(path, false)
-			l.pins[path] = &pin{version: present, fresh: present.Digest == "" && !isCode(path)}
+			l.pins[path] = &pin{version: present, fresh: (present.Digest == "" || isAnswer(path)) && !isCode(path)}
 		}
 	}
 	return l.pins[path]
@@ -203,10 +204,12 @@ func (l *Ledger) judge(b *Basis) []Change {
 			switch p := l.pin(l.locate(u, name)); {
 			case p.Digest == u.Files[name]:
 				used = append(used, p)
+			case isAnswer(name) && !isPresence(name):
+				changes = append(changes, Change{u.Script, shown(name), "has changed"})
 			case p.Digest == "":
-				changes = append(changes, Change{u.Script, name, "is missing"})
+				changes = append(changes, Change{u.Script, shown(name), "is missing"})
 			case u.Files[name] == "":
-				changes = append(changes, Change{u.Script, name, "is new"})
+				changes = append(changes, Change{u.Script, shown(name), "is new"})
 			default:
 				changes = append(changes, Change{u.Script, name, "has changed"})
 			}

@@ -49,7 +49,7 @@ func (l *Ledger) Snapshot() *Snapshot {
 			continue
 		}
 		s.Folders, left = append(s.Folders, folder), left-len(entries)
-		s.Files[filepath.Join(folder, allCode)], _ = inspectFolder(folder)
+		s.Files[filepath.Join(folder, allCode)], _ = inspectAnswer(filepath.Join(folder, allCode))
 		for _, entry := range entries {
 			name, path := entry.Name(), filepath.Join(folder, entry.Name())
 			switch info, err := os.Stat(path); {
@@ -86,6 +86,16 @@ func (s *Snapshot) pin(path string) *pin {
 		return &pin{version: then, relied: true}
 	}
 	present, changed := inspect(path, false)
+	if isPresence(path) {
+		file, listed := s.Files[subject(path)]
+		switch {
+		case listed && file.stamp != missing:
+			return &pin{version: there, relied: true}
+		case isCode(path) && slices.Contains(s.Folders, filepath.Dir(subject(path))):
+			return &pin{version: version{stamp: missing}, relied: true}
+		}
+		return &pin{version: present, fresh: !isCode(path)}
+	}
 	switch wasMissing := then.stamp == missing || !listed && slices.Contains(s.Folders, filepath.Dir(path)); {
 	case wasMissing && isCode(path):
 		return &pin{version: version{stamp: missing}, relied: true}

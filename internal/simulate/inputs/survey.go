@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
-	"path"
 	"slices"
 	"strings"
 )
@@ -49,7 +48,7 @@ func (s *Survey) Files() map[string]string {
 			maps.Copy(made, u.Made)
 		}
 	}
-	maps.DeleteFunc(files, func(name, digest string) bool { return digest == "" || made[name] || path.Base(name) == allCode })
+	maps.DeleteFunc(files, func(name, digest string) bool { return digest == "" || made[name] || isAnswer(name) })
 	return files
 }
 
@@ -155,18 +154,18 @@ func (p *Program) warnings() (warnings []string) {
 			p.usage.Script, maxFiles))
 	}
 	for name := range p.usage.Made {
-		if pinned := l.pins[l.path(name)]; pinned != nil && pinned.guessed && !l.written[l.path(name)] {
+		if pinned := l.pins[l.path(name)]; pinned != nil && pinned.guessed && !l.isWritten(l.path(name)) {
 			warnings = append(warnings, fmt.Sprintf("%s changed while the study ran, and is taken to be made by %s; "+
-				"if you changed it, run again with --fresh and list it under `files`", name, p.usage.Script))
+				"if you changed it, run again with --fresh and list it under `files`", shown(name), p.usage.Script))
 		}
 	}
 	for name, digest := range p.usage.Files {
 		file := l.path(name)
-		if l.written[file] || l.pins[file].matches(stampAt(file)) {
+		if l.isWritten(file) || l.pins[file].matches(stampAt(file)) {
 			continue
 		}
 		if present, _ := inspect(file, false); present.Digest != digest {
-			warnings = append(warnings, name+" changed while the study ran: "+
+			warnings = append(warnings, shown(name)+" changed while the study ran: "+
 				"these results are from its earlier version, and the next run computes them again")
 		}
 	}

@@ -26,6 +26,7 @@ type Program struct {
 
 	// The ledger's lock guards these.
 	usage    Usage
+	lists    map[string]map[string]bool // of data, by their folders
 	started  bool
 	overflow bool // it has read more than maxFiles
 	ask      Ask
@@ -74,7 +75,7 @@ func (t *Trail) Program(script sim.Value, interpreter string, ask Ask) *Program 
 		l.programs[id] = &Program{ledger: l, path: path, folder: newAlias(filepath.Dir(path)), usage: Usage{
 			Script: id.script, Digest: l.declared[path], Interpreter: interpreter,
 			Files: map[string]string{}, Places: map[string]string{}, Made: map[string]bool{}, Software: map[string]string{},
-		}}
+		}, lists: map[string]map[string]bool{}}
 	}
 	l.programs[id].ask = ask
 	return l.programs[id]
@@ -92,7 +93,9 @@ func (t *Trail) Served(p *Program, retries int) {
 //
 //	read PATH SIZE MODIFIED    before a file is opened; the size is -1 if it is missing
 //	wrote PATH                 before a file is written
-//	listed PATH                before the files of a folder are listed
+//	updates PATH               before a file is read that may also be written
+//	listed PATH [PATTERN]      before a folder is listed; the shell's pattern is in hexadecimal too
+//	sought PATH FOUND          when it is asked whether a path exists, which is 1 or 0
 //	software NAME VERSION      for the interpreter and each package
 //	lacks NAME                 for a package that was looked for in vain
 type Watch struct {
@@ -155,12 +158,17 @@ func (w *Watch) Check() error {
 			p.usage.Software[f[1]] = f[2]
 		case f[0] == "lacks" && len(f) == 2:
 			w.lacks = append(w.lacks, f[1])
-		case f[0] == "listed" && len(f) == 2:
-			path, ours := w.path(f[1] + hex.EncodeToString([]byte("/"+allCode)))
-			if !ours {
+		case f[0] == "listed" && len(f) >= 2:
+			if err := w.listed(decode(f[1]), decode(strings.Join(f[2:], ""))); err != nil {
+				return err
+			}
+		case f[0] == "sought" && len(f) == 3:
+			path, ours := w.path(f[1])
+			seen := map[bool]stamp{true: there.stamp, false: missing}[f[2] == "1"]
+			if _, declared := p.ledger.declared[path]; !ours || declared {
 				continue
 			}
-			if err := p.read(path, stampAt(path)); err != nil {
+			if err := p.read(filepath.Join(path, presence), seen); err != nil {
 				return err
 			}
 		case f[0] == "read" && len(f) == 4:
@@ -195,12 +203,21 @@ func (w *Watch) Lacks() []string {
 	return lacks
 }
 
-// path decodes a path of the journal, and reports whether it is one of the user's files.
-func (w *Watch) path(field string) (path string, ours bool) {
-	p := w.program
+// decode returns the text of a field, which is empty if the field is garbled.
+func decode(field string) string {
 	decoded, err := hex.DecodeString(field)
-	path = filepath.Clean(string(decoded))
-	if err != nil || !filepath.IsAbs(path) || within(path, w.scratch.named) || within(path, w.scratch.real) {
+	if err != nil {
+		return ""
+	}
+	return string(decoded)
+}
+
+// path decodes a path of the journal, and reports whether it is one of the user's files.
+func (w *Watch) path(field string) (path string, ours bool) { return w.locate(decode(field)) }
+
+func (w *Watch) locate(seen string) (path string, ours bool) {
+	p, path := w.program, filepath.Clean(seen)
+	if !filepath.IsAbs(path) || within(path, w.scratch.named) || within(path, w.scratch.real) {
 		return "", false
 	}
 	for _, folder := range []alias{p.folder, p.ledger.root} {
@@ -215,11 +232,14 @@ func (w *Watch) path(field string) (path string, ours bool) {
 func (w *Watch) noteWrites(lines [][]string) {
 	p := w.program
 	for _, f := range lines {
-		if f[0] != "wrote" || len(f) != 2 {
+		if f[0] != "wrote" && f[0] != "updates" || len(f) != 2 {
 			continue
 		}
-		if path, ours := w.path(f[1]); ours {
+		if path, ours := w.path(f[1]); ours && f[0] == "updates" {
+			p.ledger.updated[path] = true
+		} else if ours {
 			p.ledger.written[path] = true
+			p.unsettle(path)
 			// Files with a new name for each replicate would make every basis a new one.
 			if p.ledger.pins[path] != nil || len(p.usage.Made) < 100 {
 				p.makes(path)
@@ -242,9 +262,7 @@ func (p *Program) read(path string, seen stamp) error {
 	_, declared := l.declared[path]
 	_, known := p.usage.Files[name]
 	switch {
-	case l.written[path] && !known, l.made[made{p.usage.Digest, name}]:
-		return nil
-	case !known && seen == missing && filepath.Base(path) == allCode: // a folder of data
+	case !known && l.isWritten(path), l.made[made{p.usage.Digest, name}]:
 		return nil
 	case !known && !declared && !isCode(path) && len(p.usage.Files) >= maxFiles:
 		p.overflow = true
@@ -256,7 +274,7 @@ func (p *Program) read(path string, seen stamp) error {
 	pinned := l.pins[path]
 	if pinned == nil || !pinned.matches(seen) {
 		found := l.versionSeen(path, seen, declared)
-		switch fresh := !isCode(path) && (seen == missing || seen.Modified >= seconds(l.began)); {
+		switch fresh := !isCode(path) && (seen == missing || isAnswer(path) || seen.Modified >= seconds(l.began)); {
 		case pinned == nil && fresh && seen != missing && stampAt(path) == missing:
 			return nil // a temporary file
 		case pinned == nil || !pinned.relied:
@@ -297,13 +315,14 @@ func (p *Program) conflict(path string, pinned *pin) error {
 	for _, w := range slices.Collect(maps.Keys(l.watches)) {
 		w.noteWrites(w.unread())
 	}
-	if l.written[path] || pinned.fresh {
+	if l.isWritten(path) || l.updated[path] || pinned.fresh {
 		pinned.guessed = true
 		p.makes(path)
 		return nil
 	}
 	if l.snapshot != nil {
-		return fmt.Errorf("%s has changed since the study was submitted; put it back, or submit again", l.name(path))
+		return fmt.Errorf("%s has changed since the study was submitted; put it back, or submit again", shown(l.name(path)))
 	}
-	return fmt.Errorf("%s changed while the study ran, and the results would mix two versions of it; run again", l.name(path))
+	return fmt.Errorf("%s changed while the study ran, and the results would mix two versions of it; run again",
+		shown(l.name(path)))
 }

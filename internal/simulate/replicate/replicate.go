@@ -31,7 +31,7 @@ func NewDrawer(scenario *spec.Scenario, engine random.Engine, w *sim.Worker) (d 
 func (dr *Drawer) Draw(replicate int64, d *sim.Dataset) (err error) {
 	defer recovered(&err)
 	dr.stream.Reset(&dr.scenario.Stream, replicate)
-	d.Kind, d.Warnings = dr.scenario.Source.Shape.Kind, d.Warnings[:0]
+	d.Kind, d.Warnings, d.Types = dr.scenario.Source.Shape.Kind, d.Warnings[:0], nil
 	d.Changed()
 	return dr.draw(dr.stream, d)
 }

@@ -27,6 +27,14 @@ func (p *program) place() (folder string, environment []string) {
 	return p.folder(), p.language.environment
 }
 
+// startup returns the code that runs before the profile in the folder in which the program starts, if there is one.
+func (p *program) startup(folder string) string {
+	if _, err := os.Stat(filepath.Join(folder, ".Rprofile")); err != nil || p.language.name != "r" {
+		return ""
+	}
+	return startupR
+}
+
 // projectOf returns the nearest folder at or above the given one that has an
 // .Rprofile, or else the given one. The search ends at the top of a repository,
 // before the home folder, whose profile R finds by itself, and before a folder

@@ -16,6 +16,8 @@ var glueFiles embed.FS
 var (
 	glueR      = joinGlue("glue/r/", ".R", "line", "seed", "watch", "data", "results", "tests", "fits", "serve")
 	gluePython = joinGlue("glue/python/", ".py", "line", "seed", "watch", "data", "results", "fits", "serve")
+	// startupR watches what a project's .Rprofile reads. R runs the file that R_TESTS names before any profile.
+	startupR = "local({\n" + joinGlue("glue/r/", ".R", "watch") + "watch_profile()\n}, new.env(parent = baseenv()))\n"
 )
 
 // joinGlue returns the named parts end to end. The last one starts the work.

@@ -30,7 +30,7 @@ func (l *Language) Method() sim.Method {
 				Bytes: 32 * int64(setting.Shape.N+setting.Shape.Cells) * int64(len(setting.Shape.Columns())),
 				NewBatch: func(w *sim.Worker) (sim.Batch, error) {
 					s, err := c.open(w)
-					a := &applier{call: c, session: s, audit: c.audit(w, "apply"), size: 1}
+					a := &applier{call: c, session: s, audit: c.audit(w, "apply"), size: 1, types: typesIn(setting.Shape)}
 					a.reader.Reader = returned.Reader{
 						Confidence: setting.Confidence, Untold: c.untold(setting.Confidence),
 						Joins: l.name != "python", Script: c.program.script,
@@ -52,6 +52,7 @@ type applier struct {
 	seeds   []seed
 	values  []float64
 	buffer  []float64
+	types   map[string]string // of the columns, as the setting has them
 }
 
 // apply sends as many replicates together as take a small part of the timeout,
@@ -112,7 +113,7 @@ func (a *applier) check(replicate sim.Replicate, s seed) error {
 	return err
 }
 
-// request takes replicates for as long as their data have the same columns and levels.
+// request takes replicates for as long as their data have the same columns, levels and types.
 func (a *applier) request(replicates []sim.Replicate, seeds []seed) request {
 	first := replicates[0].Data
 	variables := first.Shape().Variables()
@@ -120,10 +121,12 @@ func (a *applier) request(replicates []sim.Replicate, seeds []seed) request {
 	if len(first.Groups) > 0 {
 		r.groups = first.Groups
 	}
+	r.types = a.typesOf(first, variables)
 	rows := 0
 	for i, replicate := range replicates {
 		rows += replicate.Data.Len()
-		if i > 0 && (rows > maxBatchRows || !alike(first, replicate.Data)) {
+		if i > 0 && (rows > maxBatchRows || !alike(first, replicate.Data) ||
+			!slices.Equal(r.types, a.typesOf(replicate.Data, variables))) {
 			break
 		}
 		r.rows, r.values = append(r.rows, replicate.Data.Len()), append(r.values, seeds[i][:]...)

@@ -46,7 +46,8 @@ type process struct {
 var oneThread = []string{"OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1", "MKL_NUM_THREADS=1", "VECLIB_MAXIMUM_THREADS=1"}
 
 // startProcess starts a program, with defaults for what the environment does not set.
-func startProcess(argv, defaults []string, folder string) (*process, error) {
+// The startup is code that R is to run before anything else, if any.
+func startProcess(argv, defaults []string, folder, startup string) (*process, error) {
 	scratch, err := os.MkdirTemp("", "simstudy-")
 	if err != nil {
 		return nil, err
@@ -64,6 +65,14 @@ func startProcess(argv, defaults []string, folder string) (*process, error) {
 	}
 	p.cmd.Dir = folder
 	p.cmd.Env = slices.Concat(oneThread, defaults, p.cmd.Environ(), []string{"TMPDIR=" + scratch, journalVariable + "=" + p.journal.Name()})
+	if startup != "" {
+		path := filepath.Join(scratch, "simstudy-startup.R")
+		if err := os.WriteFile(path, []byte(startup), 0o600); err != nil {
+			p.closeJournal()
+			return nil, err
+		}
+		p.cmd.Env = append(p.cmd.Env, "R_TESTS="+path)
+	}
 	p.cmd.Stdout = &sieve{echo: echo, reply: func(reply string) {
 		select {
 		case p.replies <- reply:

@@ -121,3 +121,27 @@ def f(data: pd.DataFrame):
 		expectTable(t, language("python"), script(t, "m.py", generator+method))
 	}
 }
+
+func TestPythonColumnsKeepTheirTypes(t *testing.T) {
+	for _, text := range []string{`
+import numpy as np
+def g(): return {
+    "y": np.array([1, 5, 2]), "group": np.array([True, False, True]), "treated": [False, True, True], "x": [1, 2.5, 3],
+    "id": ["2", "1", "3"], "day": np.array(["2020-02-29", "NaT", "1960-01-01"], "M8[D]"), "span": np.array([1, 2, 3], "m8[D]")}
+def f(data):
+    for name, x in g().items():
+        assert repr(data[name]) == repr(np.array(x)), name
+    return {"p": 1}`, `
+import pandas as pd
+def g(): return pd.DataFrame({
+    "y": [True, False, True], "group": pd.Categorical(["b", "a", "b"], ["b", "a"], True), "n": [1, 2, 3],
+    "treated": pd.array([True, None, False]), "id": ["2", None, "1"], "dose": pd.Categorical([0.5, 1, 2], ordered=True),
+    "code": pd.Categorical(["1", "2", "1"]), "at": pd.to_datetime(["2020-02-29 10:00", None, "2021-01-01 00:00"]),
+    "zoned": pd.date_range("2020-01-01", periods=3, tz="Asia/Tokyo"), "span": pd.to_timedelta([1, 2, 3], "h")})
+def f(data: pd.DataFrame):
+    pd.testing.assert_frame_equal(data, g(), check_exact=True)
+    return {"p": 1}`,
+	} {
+		expectTypes(t, language("python"), script(t, "m.py", text))
+	}
+}

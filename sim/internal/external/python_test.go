@@ -49,7 +49,7 @@ def f(data, confidence):
 	want := []string{
 		"statistic=1.30931 p=0.320634 estimate=3 se=1.52753 lower=-1.46035 upper=7.46035",
 		"statistic=2.33333 p=0.12663",
-		"p=0.212296 estimate=2.5 se=0.866025",
+		"p=0.212296 estimate=2.5 se=0.866025 lower=-2.96787 upper=7.96787",
 		"estimate=0.9",
 		"p: estimate=1 se=2 b: p=0.5",
 		"a: estimate=1 se=3 b: estimate=2 se=4",

@@ -147,3 +147,17 @@ func TestRProfileOfTheProject(t *testing.T) {
 	s := script(t, "m.R", "").with("file", sim.FileValue(path, []byte(text)))
 	expect(t, mustApply(t, language("r"), s, numbered(1), 1), "p=1 estimate=3")
 }
+
+func TestRColumnsKeepTheirTypes(t *testing.T) {
+	for _, group := range []string{"c(TRUE, TRUE, TRUE)", "ordered(c(3, 1, 2))"} {
+		expectTypes(t, language("r"), script(t, "m.R", `
+g <- function() data.frame(
+  y = c(TRUE, FALSE, TRUE), group = `+group+`, treated = c(NA, TRUE, FALSE), n = c(1L, NA, 3L), x = c(1, 2, 3),
+  id = c("2", NA, "1"), site = factor(c("b", "a", "b")), dose = ordered(c("low", "high", "low"), c("low", "high")),
+  day = as.Date("2020-02-28") + 0:2, at = .POSIXct(1:3 / 2, "Asia/Tokyo"), span = as.difftime(1:3 / 2, units = "weeks"))
+f <- function(data) {
+  same <- mapply(identical, data, g())
+  if (all(same)) c(p = 1) else stop(toString(names(data)[!same]))
+}`))
+	}
+}

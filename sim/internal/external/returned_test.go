@@ -96,3 +96,9 @@ func expectTable(t *testing.T, l *Language, s settings) {
 	}
 	expect(t, results, "statistic=3 estimate=5", "statistic=2 estimate=6", "statistic=3 estimate=5", "statistic=2 estimate=6")
 }
+
+// expectTypes checks that a method f finds no fault with the data of a generator g, in several replicates at once.
+func expectTypes(t *testing.T, l *Language, s settings) {
+	data := drawAll(t, newWorker(t.Context(), t), l, s.with("function", sim.TextValue("g")), 4)
+	expect(t, mustApply(t, l, s.with("function", sim.TextValue("f")), data, 4), "p=1", "p=1", "p=1", "p=1")
+}

@@ -64,7 +64,7 @@ func (s *session) start(timeout time.Duration) error {
 		return err
 	}
 	folder, environment := s.program.place()
-	p, err := startProcess(argv, environment, folder)
+	p, err := startProcess(argv, environment, folder, s.program.startup(folder))
 	if err != nil {
 		return err
 	}
@@ -171,6 +171,7 @@ type request struct {
 	confidence      float64
 	columns, groups []string
 	levels          [][]string // of each column, if it is a factor
+	types           []string   // of each column, if any has one
 	rows            []int
 	values          []float64 // all seeds, then each column of all data sets
 }
@@ -194,11 +195,18 @@ func (c *call) encode(r request) []byte {
 			factors, levels = append(factors, r.columns[i]), append(levels, texts(labels))
 		}
 	}
+	var typed, types []string
+	for i, given := range r.types {
+		if given != "" {
+			typed, types = append(typed, r.columns[i]), append(types, given)
+		}
+	}
 	header := sim.TableValue(
-		[]string{"task", "function", "args", "confidence", "columns", "groups", "levels", "rows"},
+		[]string{"task", "function", "args", "confidence", "columns", "groups", "levels", "types", "rows"},
 		[]sim.Value{
 			sim.TextValue(r.task), sim.TextValue(c.function), c.args, sim.NumberValue(r.confidence),
-			texts(r.columns), texts(r.groups), sim.TableValue(factors, levels), sim.ListValue(rows...),
+			texts(r.columns), texts(r.groups), sim.TableValue(factors, levels),
+			sim.TableValue(typed, texts(types).List()), sim.ListValue(rows...),
 		})
 	b := make([]byte, 0, 512+8*len(rows)+8*len(r.values))
 	b = append(appendValue(b, c.program.language.notation, header), '\n')

@@ -17,6 +17,7 @@ import (
 type table struct {
 	columns  []sim.Column
 	loose    []string // labels that stand in no column, which are those of the groups
+	types    map[string]string
 	warnings []string
 	failure  error
 }
@@ -40,6 +41,14 @@ func (t *table) read(reply string) error {
 			}
 		case "column":
 			t.columns = append(t.columns, sim.Column{Name: unescape(value)})
+		case "type":
+			if len(t.columns) == 0 {
+				return errors.New("no column comes before it")
+			}
+			if t.types == nil {
+				t.types = map[string]string{}
+			}
+			t.types[t.columns[len(t.columns)-1].Name] = unescape(value)
 		case "values":
 			if len(t.columns) == 0 {
 				return errors.New("no column comes before them")
@@ -94,11 +103,17 @@ func (t *table) fill(d *sim.Dataset, lifetimes sim.Kind) error {
 	if kind == sim.RightCensored {
 		kind = lifetimes
 	}
-	if group := t.column(frame.Group); group != nil && group.Levels == nil {
+	if group := t.column(frame.Group); group != nil && group.Levels == nil && t.types[frame.Group] == "logical" {
+		group.Levels = []string{"0", "1"} // both, even where one has no rows
+		for i := range group.Values {
+			group.Values[i]++
+		}
+	} else if group != nil && group.Levels == nil {
 		if group.Levels = t.loose; group.Levels == nil {
 			makeFactor(group)
 		}
 	}
+	d.Types = t.types
 	err := frame.Fill(d, kind, t.columns)
 	cell, ok := errors.AsType[*frame.CellError](err)
 	if ok && cell.Column == frame.Status && cell.Value > 1 && kind == sim.RightCensored {

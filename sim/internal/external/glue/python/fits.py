@@ -90,6 +90,8 @@ def scipy_fields(result, confidence):
         interval, level = bootstrap_interval(result, confidence)
     elif hasattr(result, "low_slope"):
         interval = result.low_slope, result.high_slope
+    elif kind == "LinregressResult":
+        interval, level = slope_interval(result, confidence), confidence
     if interval is not None:
         fields["lower"], fields["upper"] = (interval.low, interval.high) if hasattr(interval, "low") else interval
         fields["level"] = level
@@ -104,6 +106,22 @@ def scipy_fields(result, confidence):
     elif hasattr(result, "_estimate") and is_missing(fields["estimate"]):  # a t test by permutation estimates nothing
         return {"statistic": fields["statistic"], "p": fields["p"]}
     return {name: x for name, x in fields.items() if x is not None}
+
+
+def slope_interval(fit, confidence):
+    """Returns the t interval of linregress, whose degrees of freedom follow from t² = df r² / (1 − r²)."""
+    from scipy.special import stdtrit
+
+    slope, se, r = fit.slope, fit.stderr, fit.rvalue
+    with numpy.errstate(all="ignore"):
+        df = numpy.round(numpy.square(numpy.divide(slope, se * r)) * (1 - r * r))
+    if not 1 <= df < numpy.inf:
+        df = 1e15
+        if se > 0:
+            warnings.warn("with a slope of 0 the result of linregress does not show its degrees of freedom, "
+                          "so the interval is normal")
+    half = stdtrit(df, (1 + confidence) / 2) * se
+    return slope - half, slope + half
 
 
 def pairwise_fields(fields):

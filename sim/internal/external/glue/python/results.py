@@ -31,7 +31,7 @@ def is_series(value):
 
 
 def is_missing(value):
-    return value is None or type(value).__name__ == "NAType" or isinstance(value, float) and value != value
+    return value is None or type(value).__name__ in ("NAType", "NaTType") or isinstance(value, float) and value != value
 
 
 class Labelled:
@@ -46,6 +46,10 @@ def members_of(value, confidence):
     if isinstance(value, Mapping):
         return value.items()
     if is_frame(value):
+        # In a table of anova_lm, the row of the residuals or of the smallest model holds no test.
+        for name in ("PR(>F)", "Pr(>F)"):
+            if name in value.columns and value[name].notna().any():
+                value = value[value[name].notna()]
         named = any(name in TARGET_NAMES for name in value.columns)
         return [(name, list(column) if named else Labelled(value.index, column)) for name, column in value.items()]
     if is_series(value):

@@ -1,6 +1,8 @@
 """Writes to a journal which files and packages the script uses, so that stored
 work is not reused when they change. The package `inputs` describes its lines."""
 
+import functools
+import genericpath
 import importlib.util
 import os
 import stat
@@ -20,11 +22,29 @@ def version_of(name, module):
     return "_".join(version.split())
 
 
+def pattern_in(frame):
+    """Returns the pattern for which glob or pathlib lists a folder, or a star."""
+    while frame and frame.f_globals.get("__name__") in ("glob", "pathlib"):
+        if frame.f_code.co_name == "_glob1":
+            return frame.f_locals.get("pattern", "*")
+        if frame.f_code.co_name in ("glob", "rglob") and frame.f_globals["__name__"] == "pathlib":
+            pattern = str(frame.f_locals.get("pattern", "*"))
+            return pattern if frame.f_code.co_name == "glob" and "/" not in pattern else "*"
+        if frame.f_code.co_name == "_rlistdir":
+            break
+        frame = frame.f_back
+    return "*"
+
+
+is_there, is_file = os.path.exists, os.path.isfile  # as they are before they are watched
+
+
 class Watcher:
     def __init__(self):
         self.journal = os.open(os.environ["SIMSTUDY_JOURNAL"], os.O_WRONLY | os.O_APPEND)
         self.standard = os.path.dirname(os.__file__) + os.sep
         self.temporary = os.path.dirname(os.environ["SIMSTUDY_JOURNAL"]) + os.sep
+        self.project = os.getcwd() + os.sep
         self.usual = {os.path.abspath(folder) for folder in sys.path}
         self.said, self.files, self.modules, self.count = set(), set(), set(), 0
 
@@ -62,6 +82,10 @@ class Watcher:
         if event == "open":
             path, mode, flags = args
             writing = bool(flags & (os.O_WRONLY | os.O_RDWR))
+            # A file that is opened for both, as numpy.memmap does, is most often only read.
+            if flags & os.O_RDWR and not flags & (os.O_TRUNC | os.O_APPEND | os.O_CREAT) and not isinstance(path, int):
+                self.say("updates", os.fsencode(os.path.abspath(path)).hex())
+                writing = False
             # Without a mode, a relative path may start from another folder than ours.
             if isinstance(path, int) or mode is None and not writing and not os.path.isabs(path):
                 return
@@ -72,15 +96,66 @@ class Watcher:
         elif event in ("os.listdir", "os.scandir"):
             # A script may load all the files of a folder, and so a new one too. Import lists every folder on its path.
             path = os.path.abspath(os.fsdecode(args[0] or "."))
-            if not self.installed(path) and "importlib" not in sys._getframe(2).f_globals.get("__name__", ""):
-                self.say("listed", os.fsencode(path).hex())
+            caller = sys._getframe(2)
+            module = caller.f_globals.get("__name__", "")
+            if not self.installed(path) and "importlib" not in module and not module.startswith("pkg_resources"):
+                self.say("listed", os.fsencode(path).hex(), os.fsencode(pattern_in(caller)).hex())
         elif event == "os.rename":
             self.file(args[1], True)
-        elif os.path.isfile(args[0]):
+        elif event == "os.mkdir":
+            if not is_there(args[0]):
+                self.file(args[0], True)
+        elif is_file(args[0]):
             self.file(args[0])
 
+    def is_users(self, frame):
+        file = frame.f_code.co_filename
+        return not file.startswith("<") and not self.installed(file)
+
+    def sought(self, path):
+        path = os.path.abspath(os.fsdecode(path))
+        if not self.installed(path + os.sep) and not path.startswith(self.temporary):
+            self.say("sought", os.fsencode(path).hex(), int(is_there(path)))
+
+    def watch_question(self, owner, name):
+        """Makes a function that asks about a path report it. A library's questions count only within the project."""
+        ask = getattr(owner, name)
+
+        @functools.wraps(ask)
+        def asking(*args, **options):
+            try:
+                path = os.fsdecode(args[0])
+                if not os.path.isabs(path) or path.startswith(self.project) or self.is_users(sys._getframe(1)):
+                    self.sought(path)
+            except Exception:
+                pass
+            return ask(*args, **options)
+
+        setattr(owner, name, asking)
+        if getattr(genericpath, name, None) is ask:  # where pickle looks for it
+            setattr(genericpath, name, asking)
+
+    def watch_pathlib(self, pathlib):
+        for name in ("exists", "is_file", "is_dir"):
+            self.watch_question(pathlib.Path, name)
+
+    def find_spec(self, name, path=None, target=None):
+        """Is the last to be asked for a module, so the import is about to fail. It would not once the module is there."""
+        caller = sys._getframe(1)
+        while caller.f_back and "importlib" in caller.f_globals.get("__name__", ""):
+            caller = caller.f_back
+        if self.is_users(caller):
+            for folder in path or sys.path:
+                if isinstance(folder, str) and is_there(folder or "."):
+                    for ending in ("", ".py"):
+                        self.sought(os.path.join(folder, name.rpartition(".")[2] + ending))
+
     def listen(self):
-        events = frozenset(("open", "os.listdir", "os.scandir", "os.rename", "ctypes.dlopen", "sqlite3.connect"))
+        for name in ("exists", "lexists", "isfile", "isdir"):
+            self.watch_question(os.path, name)
+        AfterImport("pathlib", self.watch_pathlib)
+        sys.meta_path.append(self)
+        events = frozenset(("open", "os.listdir", "os.scandir", "os.rename", "os.mkdir", "ctypes.dlopen", "sqlite3.connect"))
 
         def hook(event, args):
             if event in events:
@@ -107,7 +182,7 @@ class Watcher:
             if not isinstance(path, str):
                 continue
             path = os.path.abspath(path)
-            if path not in self.files and not self.installed(path) and os.path.isfile(path):
+            if path not in self.files and not self.installed(path) and is_file(path):
                 self.file(path)
             if "." in name or name.startswith("_"):
                 continue

@@ -45,7 +45,8 @@ tested_rows <- function(table) {
 
 survdiff_result <- function(x) {
   expected <- rowSums(as.matrix(x$exp)) # over the strata
-  list(statistic = x$chisq, p = stats::pchisq(x$chisq, sum(expected > 0) - 1, lower.tail = FALSE))
+  df <- if (length(x$n) == 1) 1 else sum(expected > 0) - 1 # one sample is compared with a given curve
+  list(statistic = x$chisq, p = stats::pchisq(x$chisq, df, lower.tail = FALSE))
 }
 
 coin_result <- function(x, confidence) {

@@ -21,6 +21,12 @@ type answer struct {
 
 func (a *answer) set(s slot, x float64) { a.numbers[s], a.given[s] = x, true }
 
+// isResiduals reports whether the answer is the last row of an analysis of variance, which holds no test.
+func (a *answer) isResiduals() bool {
+	return !a.given[estimate] && math.IsNaN(a.numbers[pValue]) &&
+		strings.HasSuffix(strings.TrimRight(a.target, "s "), "Residual")
+}
+
 // note looks at a further number.
 func (a *answer) note(name string, x float64) {
 	if strings.EqualFold(name, "df") {

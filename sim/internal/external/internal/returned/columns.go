@@ -54,11 +54,13 @@ func (r *Reader) readColumns(target string, f *fields) error {
 			r.readFurther(target, v)
 		}
 		for i, x := range column {
-			r.addExtra(answers[i].target, v.Name, x)
+			if !answers[i].isResiduals() {
+				r.addExtra(answers[i].target, v.Name, x)
+			}
 			answers[i].note(v.Name, x)
 		}
 	}
-	r.record(answers)
+	r.record(slices.DeleteFunc(answers, func(a answer) bool { return a.isResiduals() }))
 	return nil
 }
 

@@ -107,38 +107,6 @@ func (r *Reader) sort(f *fields, parts []Value) error {
 	return nil
 }
 
-// splitPair makes lower and upper of two numbers, two columns, or rows of two.
-func (r *Reader) splitPair(f *fields) error {
-	v := f.of[pair]
-	if v == nil || f.of[lower] != nil || f.of[upper] != nil || !v.hasParts() {
-		f.release(pair)
-		return nil
-	}
-	ends := slices.Clone(v.Parts)
-	if v.Form == Vector && !v.holdsNumbers() {
-		ends = []Value{{Form: Vector}, {Form: Vector}}
-		for _, row := range v.Parts {
-			if len(row.Parts) != 2 {
-				return fmt.Errorf("the value named %.40q must hold two ends for each target", v.Name)
-			}
-			for i, end := range row.Parts {
-				end.Name = row.Name
-				ends[i].Parts = append(ends[i].Parts, end)
-			}
-		}
-	}
-	if len(ends) != 2 {
-		return fmt.Errorf("the value named %.40q must hold two ends for each target", v.Name)
-	}
-	if r.meaning(ends[0].Name).slot == upper {
-		slices.Reverse(ends)
-	}
-	f.ends = levelOf(r.meaning(ends[0].Name).share, r.meaning(ends[1].Name).share)
-	ends[0].Name, ends[1].Name = v.Name, v.Name
-	f.of[lower], f.of[upper], f.of[pair] = &ends[0], &ends[1], nil
-	return nil
-}
-
 // findEnds takes two further values such as "2.5 %" and "97.5 %" for the interval.
 func (r *Reader) findEnds(f *fields) {
 	var ends []*Value

@@ -107,11 +107,13 @@ func (r *Reader) settleInterval(a *answer, shared reference) {
 	}
 }
 
-// matchScale deals with an interval for the logarithm or the exponential of the estimate.
+func centred(point, low, high float64) bool { return low < high && near(point-low, high-point, exact) }
+
+// matchScale deals with an interval for the logarithm or the exponential of the
+// estimate, and warns of any other that does not hold the estimate.
 func (r *Reader) matchScale(a *answer) {
 	x := &a.numbers
 	holds := func(point float64) bool { return x[lower] <= point && point <= x[upper] }
-	centred := func(point, low, high float64) bool { return low < high && near(point-low, high-point, exact) }
 	switch b, low, high := x[estimate], x[lower], x[upper]; {
 	case centred(b, low, high):
 	case centred(b, math.Log(low), math.Log(high)):
@@ -122,6 +124,8 @@ func (r *Reader) matchScale(a *answer) {
 		r.warn("the interval was for the logarithm of the estimate, so its exponential is taken")
 	case !holds(b) && (low > 0 && holds(math.Exp(b)) || holds(math.Log(b))):
 		r.warn("the interval holds the estimate's logarithm or exponential, but not the estimate; check its scale")
+	case low <= high && (b < low || b > high) && !near(b, low, exact) && !near(b, high, exact):
+		r.warn("the interval does not hold the estimate; check that both are for the same target, with the same sign")
 	}
 }
 

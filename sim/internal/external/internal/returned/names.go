@@ -144,6 +144,7 @@ func meaningOf(name string, joins bool) meaning {
 
 // resemblance returns the slot that one of the words of a name stands for, or further.
 func resemblance(name string) slot {
+	like := further
 	for word := range strings.FieldsFuncSeq(strings.ToLower(name), func(r rune) bool { return !unicode.IsLetter(r) }) {
 		s, found := synonyms[word]
 		if !found {
@@ -151,12 +152,12 @@ func resemblance(name string) slot {
 		}
 		switch {
 		case found && s == pair:
-			return lower
+			like = lower // unless a later word says which end it is
 		case found && s > statistic && s < level:
 			return s
 		}
 	}
-	return further
+	return like
 }
 
 func shareIn(name string) float64 {
