@@ -49,6 +49,9 @@ func TestDoublyCensoredMethods(t *testing.T) {
 		{regular, cvm + "upper=6 quantiles=[0.5,0.9]", "test: 0.… statistic … p …; 0.5: 0.…; 0.9: 0.…"},
 		{doublyCensored(1, 1, 1, 1, 2, 1), cvm + "upper=3.5", "… p …; left censoring goes on beyond…"},
 		{doublyCensored(1, 1, 0), cvm + "upper=inf", "… p …; censoring ends the observations before…"},
+		// The null law ends before the first time, so τ̂ = ∫ F₀² dF₀ = ⅓, and its own law cannot be estimated.
+		{regular, `censored-cvm null={dist="uniform",max=0.5} upper=6 quantiles=0.9`,
+			"test: 0.333333 se 0 statistic 2 lacks p: the events up to the upper limit are too few…; 0.9: failed: the events…"},
 		{doublyCensored(0, 2, 0), cvm + "upper=3", "failed: all observations are censored"},
 		{doublyCensored(0, 1, 1), cvm + "upper=1.5", "failed: the events up to the upper limit are too few…"},
 		{regular, `censored-cvm null={dist="poisson",lambda=3} upper=4`, "refused: …null: the test needs a continuous…"},

@@ -30,7 +30,7 @@ var jackknifeParams = []sim.Param{
 }
 
 var kmIntegral = sim.Method{
-	Name: "km-integral", Version: 1, Accepts: []sim.Kind{sim.RightCensored},
+	Name: "km-integral", Version: 2, Accepts: []sim.Kind{sim.RightCensored},
 	Help: "Kaplan-Meier integrals of functions of the lifetime and covariates, with their jackknife covariance",
 	Params: append([]sim.Param{{
 		Name: "phi", Type: rowFormulas, Default: sim.ListValue(sim.FormulaValue("time", "time")),
@@ -62,15 +62,16 @@ func prepareKMIntegral(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 			if err := columns.evaluate(d); err != nil {
 				return err
 			}
-			if err := integrals.Compute(s, columns.values, modified); err != nil {
-				return err
+			lacking := integrals.Compute(s, columns.values, modified)
+			if lacking != nil && len(d.Time) != 1 {
+				return lacking
 			}
 			if len(columns.events) == 0 {
 				result.Warn("there are no events, so every weight and integral is 0")
 			} else if setting.Single {
 				warnOfLostMass(d, s, result)
 			}
-			setJackknife(result.Outcomes, integrals.Estimates, integrals.Covariance)
+			setJackknife(result.Outcomes, integrals.Estimates, integrals.Covariance, lacking)
 			return nil
 		}, nil
 	}
@@ -85,7 +86,7 @@ func warnOfLostMass(d *sim.Dataset, s *survival.Sample, result *sim.Result) {
 }
 
 var stuteRegression = sim.Method{
-	Name: "stute-regression", Version: 2, Accepts: []sim.Kind{sim.RightCensored},
+	Name: "stute-regression", Version: 3, Accepts: []sim.Kind{sim.RightCensored},
 	Help: "Least squares with Kaplan-Meier weights, with jackknife standard errors and tests of 0",
 	Params: append([]sim.Param{
 		{Name: "response", Type: sim.ColumnFormula(), Default: sim.FormulaValue("time", "time"), Help: "what is regressed, such as log(time)"},
@@ -141,15 +142,20 @@ func prepareStuteRegression(args sim.Value, setting sim.Setting) (*sim.Procedure
 			if err := columns.evaluate(d); err != nil {
 				return err
 			}
-			if err := fit.Fit(s, columns.values[0], columns.values[1:], modified); err != nil {
-				return err
+			lacking := fit.Fit(s, columns.values[0], columns.values[1:], modified)
+			if lacking != nil && !errors.Is(lacking, survival.ErrExactFit) {
+				return lacking
 			}
 			if setting.Single {
 				warnOfLostMass(d, s, result)
 			}
-			setJackknife(result.Outcomes, fit.Coefficients, fit.Covariance)
+			setJackknife(result.Outcomes, fit.Coefficients, fit.Covariance, lacking)
 			for i := range terms {
-				waldTest(result, &result.Outcomes[i], 0)
+				if o := &result.Outcomes[i]; lacking != nil {
+					o.FailFields(sim.Test, lacking)
+				} else {
+					waldTest(result, o, 0)
+				}
 			}
 			return nil
 		}, nil
@@ -176,12 +182,18 @@ func jackknifeProcedure(args sim.Value, shape sim.Shape, terms []term, yields si
 	return procedure, population, err
 }
 
-// setJackknife fills the targets of jackknifeProcedure.
-func setJackknife(outcomes []sim.Outcome, estimates, covariance []float64) {
+// setJackknife fills the targets of jackknifeProcedure. Lacking, if not nil, is why there is no covariance.
+func setJackknife(outcomes []sim.Outcome, estimates, covariance []float64, lacking error) {
 	p := len(estimates)
 	entries := outcomes[p:]
+	for i := range entries {
+		entries[i].Err = lacking
+	}
 	for a, estimate := range estimates {
-		outcomes[a].SetEstimate(estimate)
+		if outcomes[a].SetEstimate(estimate); lacking != nil {
+			outcomes[a].FailFields(sim.SE|sim.Interval, lacking)
+			continue
+		}
 		outcomes[a].SetSE(math.Sqrt(covariance[a*p+a]))
 		for b := a; b < p && len(entries) > 0; b++ {
 			entries[0].SetEstimate(covariance[a*p+b])

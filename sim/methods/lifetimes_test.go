@@ -81,6 +81,8 @@ func describeCall(t *testing.T, d *sim.Dataset, call string) string {
 		}
 		if o.Err != nil {
 			line = o.Target + ": failed: " + o.Err.Error()
+		} else if o.Failed != 0 {
+			line += " lacks " + o.Failure()
 		}
 		lines = append(lines, line)
 	}
@@ -92,6 +94,9 @@ func TestLifetimeMethods(t *testing.T) {
 	se := math.Sqrt(1./25 + 1./16)                        // of the hazard of cause 1 from time 3 on
 	kmSE := 5. / 8 * math.Sqrt(1./30+1./12)               // of survival at time 3
 	logLog := math.Exp(z * kmSE * 8 / 5 / math.Log(8./5)) // the interval's exponent
+	twoEvents := jackknifeExample()
+	twoEvents.Status = []uint8{1, 0, 0, 0, 0, 1}
+	oneRow := &sim.Dataset{Kind: sim.RightCensored, Time: []float64{3}, Status: []uint8{1}}
 	tied := &sim.Dataset{Kind: sim.RightCensored, Time: []float64{0, 0, 1, 1}, Status: []uint8{1, 1, 1, 0}}
 	for _, c := range []struct {
 		data *sim.Dataset
@@ -158,6 +163,10 @@ func TestLifetimeMethods(t *testing.T) {
 		// The weighted means of x, time, x² and x·time are 21/8, 33/8, 221/24 and 77/6.
 		{jackknifeExample(), "stute-regression", fmt.Sprintf("intercept: %.6g se …; x: %.6g se … statistic … p …", 33./8-21./8*77/89, 77./89)},
 		{jackknifeExample(), "stute-regression response=2*x terms=x intercept=false modified=false covariance=true", "x: …; cov(x, x): …"},
+		// The line through the two events (2, 1) and (4, 6) has no residuals to give it an error.
+		{twoEvents, "stute-regression covariance=true", "intercept: -4 lacks …se…more events than coefficients for a standard error; " +
+			"x: 2.5 lacks …; cov(intercept, intercept): failed: …"},
+		{oneRow, "km-integral", "time: 3 lacks se…: the jackknife needs at least two rows"},
 		{jackknifeExample(), `stute-regression terms=["x","2*x"]`, "failed: the terms are collinear…"},
 
 		// Bad parameters.

@@ -33,15 +33,16 @@ type Integrals struct {
 // the last is taken as 0 for the covariance (Theorem 1.3). The paper's closed
 // form, Theorem 1.1, is wrong in just that case, and is not used.
 //
-// It takes O(n p²) time for p integrals. The error is [ErrOneRow] if n < 2.
+// It takes O(n p²) time for p integrals. The error is [ErrOneRow] if n < 2,
+// and then only the Estimates are set.
 func (k *Integrals) Compute(s *Sample, phi [][]float64, modified bool) error {
-	if len(s.time) < 2 {
-		return ErrOneRow
-	}
 	k.weigh(s, len(phi))
 	for a, values := range phi {
 		gather(k.column(a), s, values)
 		k.Estimates[a] = dot(k.weights, k.column(a))
+	}
+	if len(s.time) < 2 {
+		return ErrOneRow
 	}
 	k.jackknife(modified)
 	return nil

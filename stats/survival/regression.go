@@ -29,11 +29,13 @@ type Regression struct {
 // jackknife covariance, modified or not, gives the jackknife covariance of the
 // integrals of M⁻¹x(y − xᵀβ), where M = Σ W x xᵀ, and that is what is computed.
 //
-// The error is [ErrFewEvents] or [ErrCollinear] if β or its covariance is not determined.
+// The error is [ErrFewEvents] or [ErrCollinear] if β is not determined. With as many
+// events as terms it is [ErrExactFit], a kind of the first, and only the Coefficients are set.
 func (r *Regression) Fit(s *Sample, response []float64, terms [][]float64, modified bool) error {
 	k, p := &r.integrals, len(terms)
 	k.weigh(s, p)
-	if dot(k.event, k.event) <= float64(max(p, 1)) {
+	events := int(dot(k.event, k.event))
+	if events < max(p, 1) {
 		return ErrFewEvents
 	}
 	r.Coefficients, r.triangle = scratch.Resize(r.Coefficients, p), scratch.Resize(r.triangle, p*p)
@@ -69,6 +71,9 @@ func (r *Regression) Fit(s *Sample, response []float64, terms [][]float64, modif
 		}
 		r.Coefficients[a] /= r.triangle[a*p+a]
 		scale(column, 1/r.triangle[a*p+a])
+	}
+	if events == max(p, 1) {
+		return ErrExactFit
 	}
 	k.jackknife(modified)
 	r.Covariance = k.Covariance
