@@ -80,7 +80,16 @@ func (t *table) openWorkbook(source *io.SectionReader) error {
 	var text bytes.Buffer
 	packer, _ := gzip.NewWriterLevel(&text, gzip.BestSpeed) // the level is valid
 	lines := bufio.NewWriter(packer)
-	err = book.Read(sheet, func(cells []string) { writeTabbed(lines, cells) })
+	line := 0
+	t.percents = map[[2]int]bool{}
+	err = book.Read(sheet, func(cells []string, percents []int) {
+		writeTabbed(lines, cells)
+		if line++; t.options.NotePercents {
+			for _, column := range percents {
+				t.percents[[2]int{line, column}] = true
+			}
+		}
+	})
 	if err = cmp.Or(err, lines.Flush(), packer.Close()); err != nil {
 		return fmt.Errorf("%s: sheet %q: %w", t.name, sheets[sheet], err)
 	}

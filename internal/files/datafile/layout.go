@@ -123,15 +123,20 @@ func (r row) isData() bool {
 	return slices.ContainsFunc(r.cells, func(cell string) bool { return cell != "" && IsMissing(cell) || IsNumber(cell) })
 }
 
-// isTitleOf reports whether r looks like a title, and the row below like names.
-func (r row) isTitleOf(below row) bool {
-	text := strings.Join(below.cells, " ")
+// isTitleOf reports whether r looks like a title, and a row below it like names.
+// Apart says that a blank or partly empty line comes just before that row.
+func (r row) isTitleOf(below row, apart bool) bool {
 	if filled(below.cells) != filled(r.cells) {
 		return filled(below.cells) > filled(r.cells)
 	}
-	apart := below.lastLine > r.lastLine+1 || slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, " ") })
-	return apart && strings.ContainsFunc(text, unicode.IsLetter) && numbers(strings.Fields(text)) == 0
+	text := strings.Join(below.cells, " ")
+	wordy := slices.ContainsFunc(r.cells, func(cell string) bool { return strings.Contains(cell, " ") })
+	return (apart || wordy) && strings.ContainsFunc(text, unicode.IsLetter) && numbers(strings.Fields(text)) == 0 &&
+		!slices.ContainsFunc(below.cells, measurement.MatchString)
 }
+
+// measurement matches a number with something around it, such as 5%, <0.1, $20, 12kg or a date.
+var measurement = regexp.MustCompile(`^[-+−<>≤≥=~(\p{Sc} ]*[.,]?\d[-\d.,:/]* ?(?:[%‰*)\p{Sc}]*|\pL{1,3})$`)
 
 func numbers(cells []string) int {
 	n := 0
@@ -184,7 +189,8 @@ func findHeader(rows []row) (header *row, body []row) {
 	// could be the header. It could as well be data with a mistake in it.
 	data := slices.IndexFunc(rows[h:], row.isData) + h
 	for i := h + 1; i < data; i++ {
-		if full(rows[i]) && rows[h].isTitleOf(rows[i]) {
+		apart := rows[i].lastLine > rows[i-1].lastLine+1 || !full(rows[i-1])
+		if full(rows[i]) && rows[h].isTitleOf(rows[i], apart) {
 			h = i
 		}
 	}

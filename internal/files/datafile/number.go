@@ -133,9 +133,61 @@ var (
 // readings returns what a cell means if the decimal mark is a point, and if it
 // is a comma. A reading that is impossible is NaN.
 func readings(cell string) (point, comma float64) {
+	if x, ok := quickReading(cell, true); ok {
+		if strings.IndexByte(cell, '.') < 0 {
+			return x, x
+		}
+		return x, math.NaN()
+	}
+	return anyReadings(cell)
+}
+
+// quickReading reads digits with at most a minus sign and a point, as most cells are, unless
+// the point may group thousands. If it need not be exact, the last bits may be wrong.
+func quickReading(cell string, exact bool) (x float64, ok bool) {
+	// A float64 holds 15 digits, so that one division rounds correctly, and a uint64 holds 19.
+	const exactDigits, mostDigits = 15, 19
+	digits, negative := strings.CutPrefix(cell, "-")
+	whole, point := uint64(0), -1
+	for i := range len(digits) {
+		if digit := digits[i] - '0'; digit <= 9 {
+			whole = 10*whole + uint64(digit)
+		} else if digits[i] != '.' || point >= 0 {
+			return 0, false
+		} else {
+			point = i
+		}
+	}
+	count, decimals := len(digits), 0
+	if point >= 0 {
+		count, decimals = count-1, count-1-point
+	}
+	switch {
+	case count == 0, decimals == 3 && digits[0] != '0':
+		return 0, false
+	case count > mostDigits, exact && count > exactDigits:
+		x, err := strconv.ParseFloat(cell, 64)
+		return x, err == nil
+	}
+	if x = float64(whole) / math.Pow10(decimals); negative {
+		x = -x
+	}
+	return x, true
+}
+
+// anyReadings is readings for a cell of any form.
+func anyReadings(cell string) (point, comma float64) {
 	none := math.NaN()
-	if cell == "" || cell[0] >= 'A' && cell[0] <= 'z' && strings.IndexByte("tTfFwWvViI", cell[0]) < 0 {
-		return none, none // most labels, quickly
+	if cell == "" {
+		return none, none
+	}
+	if cell[0] >= 'A' && cell[0] <= 'z' { // a label, unless it is a word for a number
+		if strings.IndexByte("tTfFwWvViI", cell[0]) >= 0 {
+			if x, ok := words[strings.ToLower(cell)]; ok {
+				return x, x
+			}
+		}
+		return none, none
 	}
 	mark, plain := -1, true
 	for i := range len(cell) {

@@ -19,6 +19,8 @@ type Options struct {
 	// Totals is Drop or Keep. By default it is taken from a line "# totals = keep"
 	// above the header, and without one such rows are refused.
 	Totals string
+	// NotePercents makes [Reader.IsPercent] work, at the cost of memory for each such cell.
+	NotePercents bool
 	// InSpec makes messages speak of keys rather than flags.
 	InSpec bool
 }

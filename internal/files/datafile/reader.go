@@ -46,7 +46,8 @@ type table struct {
 	stored    bool
 	marks     []byte // the decimal mark of each column, once it has been needed
 	notes     []string
-	elsewhere string // says where else a column could be, in an error
+	percents  map[[2]int]bool // by line and column
+	elsewhere string          // says where else a column could be, in an error
 
 	known     func(label string) bool
 	surveyed  bool
@@ -212,6 +213,9 @@ func (t *table) Place(line int) string {
 
 // Text returns a cell of the current row, without surrounding space.
 func (r *Reader) Text(column int) string { return r.rows.Text(column) }
+
+// IsPercent reports whether a cell of the current row is a workbook's number that is shown in per cent.
+func (r *Reader) IsPercent(column int) bool { return r.percents[[2]int{r.Line(), column}] }
 
 // Missing reports whether a cell of the current row [IsMissing].
 func (r *Reader) Missing(column int) bool { return IsMissing(r.Text(column)) }

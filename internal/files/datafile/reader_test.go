@@ -3,6 +3,7 @@ package datafile
 import (
 	"bytes"
 	"compress/gzip"
+	"errors"
 	"fmt"
 	"math"
 	"os"
@@ -193,4 +194,29 @@ func BenchmarkMillionRows(b *testing.B) {
 			b.Fatal(err)
 		}
 	}
+}
+
+func TestRowsOfTextAreNotTakenForTheHeader(t *testing.T) {
+	for _, text := range []string{
+		"id,y\na,5%\nb,10%\nc,7\n", "id,y\na,lost\nb,lost\nc,7\n", "subject id,y\na,<0.1\nb,12kg\nc,7\n", "id,y\n\na,$5\nb,$6\nc,7\n",
+	} {
+		if _, err := read(text, "y"); err == nil || !strings.Contains(err.Error(), `column "y"`) || !errors.Is(err, ErrNotNumber) {
+			t.Errorf("%q: %v", text, err)
+		}
+	}
+}
+
+func TestQuickReadingsAreTheGeneralOnes(t *testing.T) {
+	cells := rapid.StringMatching(`-?[0-9]{0,18}[.,]?[0-9]{0,18}(e-?[0-9]{1,3}|[_x.]1)?`)
+	rapid.Check(t, func(t *rapid.T) {
+		for range 20 {
+			cell := cells.Draw(t, "cell")
+			if got, want := fmt.Sprint(readings(cell)), fmt.Sprint(anyReadings(cell)); got != want {
+				t.Fatalf("%q: got %s, want %s", cell, got, want)
+			}
+			if x, ok := quickReading(cell, false); ok && !(math.Abs(x-parse(cell)) <= 1e-15*math.Abs(x)) {
+				t.Fatalf("%q is roughly read as %v", cell, x)
+			}
+		}
+	})
 }

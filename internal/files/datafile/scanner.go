@@ -3,6 +3,7 @@ package datafile
 import (
 	"bufio"
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -63,6 +64,7 @@ func (s *scanner) next() bool {
 		return false
 	}
 	rest := s.lines.Text()
+	plain := isASCII(s.lines.Bytes())
 	s.line, s.cells, s.quoted = s.linesRead, s.cells[:0], strings.HasPrefix(rest, `"`)
 	for more := true; more; {
 		var cell string
@@ -76,7 +78,11 @@ func (s *scanner) next() bool {
 		} else {
 			cell, rest, more = s.cut(rest)
 		}
-		s.cells = append(s.cells, composed(strings.TrimSpace(cell)))
+		// A quoted cell may have gone on into other lines.
+		if cell = strings.TrimSpace(cell); !plain || s.linesRead > s.line {
+			cell = composed(cell)
+		}
+		s.cells = append(s.cells, cell)
 	}
 	return true
 }
@@ -114,6 +120,17 @@ func (s *scanner) unquote(text string) (cell, rest string, more bool) {
 			return string(before) + part, rest, more
 		}
 	}
+}
+
+func isASCII(text []byte) bool {
+	var all uint64
+	for ; len(text) >= 8; text = text[8:] {
+		all |= binary.LittleEndian.Uint64(text)
+	}
+	for _, b := range text {
+		all |= uint64(b)
+	}
+	return all&0x8080808080808080 == 0
 }
 
 // composed returns text in Unicode's composed form, since macOS writes an

@@ -23,22 +23,33 @@ func (t *table) findSummaries() error {
 	}
 	drop, keep := t.options.spell("totals", Drop), t.options.spell("totals", Keep)
 	t.summaries = map[int]bool{}
-	for i, row := range found {
+	const shown = 3
+	doubted := 0
+	for _, row := range found {
+		place := t.Place(row.Line)
 		switch {
-		case t.options.Totals == Drop && (row.Sure || !found[0].Sure):
-			if t.summaries[row.Line] = true; i < 3 {
-				t.notes = append(t.notes, fmt.Sprintf("%s: %s, and is left out", t.Place(row.Line), row.Reason))
+		case t.options.Totals == Drop && (row.Sure || row.Likely || !found[0].Sure):
+			if t.summaries[row.Line] = true; len(t.summaries) <= shown {
+				t.notes = append(t.notes, fmt.Sprintf("%s: %s, and is left out", place, row.Reason))
 			}
 		case row.Sure:
 			return fmt.Errorf("%s: %s; remove such rows or leave them out with %s; if it is data, say %s",
-				t.Place(row.Line), row.Reason, drop, keep)
+				place, row.Reason, drop, keep)
 		default:
-			t.notes = append(t.notes, fmt.Sprintf("%s: %s, but is taken as data; %s leaves it out, and %s ends this warning",
-				t.Place(row.Line), row.Reason, drop, keep))
+			remedy := fmt.Sprintf("%s leaves it out, and %s ends this warning", drop, keep)
+			if t.options.Totals == Drop {
+				remedy = "remove it if it is none"
+			}
+			if doubted++; doubted <= shown {
+				t.notes = append(t.notes, fmt.Sprintf("%s: %s, but is taken as data; %s", place, row.Reason, remedy))
+			}
 		}
 	}
-	if more := len(t.summaries) - 3; more > 0 {
+	if more := len(t.summaries) - shown; more > 0 {
 		t.notes = append(t.notes, fmt.Sprintf("%s: left out %s", t.name, english.Plural(more, "more such row")))
+	}
+	if more := doubted - shown; more > 0 {
+		t.notes = append(t.notes, fmt.Sprintf("%s: took %s as data", t.name, english.Plural(more, "more such row")))
 	}
 	return nil
 }
@@ -70,6 +81,9 @@ func (t *table) cell(rows rows, column int) totals.Cell {
 		return totals.Cell{Number: x, Blank: math.IsNaN(x)}
 	}
 	text := rows.Text(column)
+	if x, ok := quickReading(text, false); ok {
+		return totals.Cell{Number: x}
+	}
 	x, ok := t.value(column, text)
 	if math.IsNaN(x) && !ok {
 		return totals.Cell{Number: x, Text: text}

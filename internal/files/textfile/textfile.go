@@ -9,6 +9,7 @@ package textfile
 import (
 	"bufio"
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -96,6 +97,12 @@ func (c *cleaner) Reset() { c.afterCR = false }
 
 func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err error) {
 	for read < len(src) {
+		if !c.afterCR && src[read] < utf8.RuneSelf {
+			n := copy(dst[written:], plainStart(src[read:min(len(src), read+len(dst)-written)]))
+			if written, read = written+n, read+n; read == len(src) {
+				break
+			}
+		}
 		if len(dst)-written < utf8.UTFMax {
 			return written, read, transform.ErrShortDst
 		}
@@ -125,4 +132,21 @@ func (c *cleaner) Transform(dst, src []byte, atEOF bool) (written, read int, err
 		read += size
 	}
 	return written, read, nil
+}
+
+// plainStart returns as much of the start of text as needs no cleaning, looking at eight bytes at a time.
+func plainStart(text []byte) []byte {
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
+	n := 0
+	for ; n+8 <= len(text); n += 8 {
+		// Among ASCII bytes, subtracting one from each sets a top bit only if some byte is zero.
+		w := binary.LittleEndian.Uint64(text[n:])
+		if (w|(w-ones)|((w^'\r'*ones)-ones)|((w^0x1a*ones)-ones))&tops != 0 {
+			break
+		}
+	}
+	for n < len(text) && text[n] > 0x1a && text[n] < utf8.RuneSelf {
+		n++
+	}
+	return text[:n]
 }

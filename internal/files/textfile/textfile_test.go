@@ -42,3 +42,14 @@ func TestRefusesBinaryFiles(t *testing.T) {
 		}
 	}
 }
+
+func TestEveryPlaceOfAWordIsCleaned(t *testing.T) {
+	for odd, want := range map[string]string{"\r": "\n", "\r\n": "\n", "\x1a": "", "\xe9": "é", "\ufeff": "", "\t": "\t"} {
+		for i := range 20 {
+			before, after := "a,b\n"+strings.Repeat("1", i), strings.Repeat("2\n", 9)
+			if got, err := Decode([]byte(before + odd + after)); got != before+want+after {
+				t.Errorf("%q after %d bytes: got %q, %v", odd, len(before), got, err)
+			}
+		}
+	}
+}

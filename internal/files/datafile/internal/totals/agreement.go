@@ -24,7 +24,7 @@ func (a agreement) holds(labelled bool) bool {
 func (s *survey) agreement(row *Row, others block, of statistic, labelled bool) agreement {
 	a := agreement{}
 	for j, cell := range row.Cells {
-		x, m := cell.Number, others[j]
+		x, m := cell.Number, &others[j]
 		if !cell.isNumber() || m.n < 2 || m.min == x && m.max == x {
 			continue // a constant column says nothing, unless it is added up
 		}
@@ -57,20 +57,35 @@ func (s *survey) agreement(row *Row, others block, of statistic, labelled bool) 
 	return a
 }
 
-// has reports whether x is the statistic, or for those that moments do not give, could be.
-func (m moments) has(of statistic, x, tolerance float64) bool {
+// has reports whether x is the statistic. A median of too many numbers to keep need only lie among them.
+func (m *moments) has(of statistic, x, tolerance float64) bool {
 	n := float64(m.n)
 	near := func(y float64) bool { return math.Abs(x-y) <= tolerance }
-	scatter := max(0, m.squares-m.sum*m.sum/n)
+	squares := max(0, m.squares-m.sum*m.sum/n)
+	sd := math.Sqrt(squares / (n - 1))
 	switch of {
 	case sum:
 		return near(m.sum)
 	case mean:
 		return near(m.sum / n)
 	case median:
+		if m.hasMedian {
+			return near(m.median)
+		}
 		return m.min <= x && x <= m.max
 	case deviation:
-		return near(math.Sqrt(scatter/(n-1))) || near(math.Sqrt(scatter/n))
+		return near(sd) || near(math.Sqrt(squares/n))
+	case scatter:
+		cv := math.Abs(sd * n / m.sum)
+		return near(sd*sd) || near(squares/n) || near(sd/math.Sqrt(n)) || near(cv) || near(100*cv)
+	case count:
+		return x == n
+	case least:
+		return near(m.min)
+	case greatest:
+		return near(m.max)
+	case span:
+		return near(m.max - m.min)
 	}
-	return near(n) || near(m.min) || near(m.max) || near(scatter/(n-1)) || near(math.Sqrt(scatter/(n-1)/n))
+	return false
 }

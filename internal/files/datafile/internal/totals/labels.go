@@ -15,11 +15,23 @@ const (
 	sumOrMean // "All" is either
 	median
 	deviation
-	other // a count, an extreme, a standard error and so on
+	scatter // a variance, a standard error or a coefficient of variation
+	count
+	least
+	greatest
+	span
+	other // what cannot be checked, such as a quartile or a skewness
 )
 
+// isFaint reports whether a row of data holds the statistic too easily, or bears
+// its name too often, for one such row to prove anything.
+func (s statistic) isFaint() bool { return s == median || s > deviation }
+
 func (s statistic) String() string {
-	return [...]string{"", "the sum", "the mean", "a summary", "the median", "the standard deviation", "a summary"}[s]
+	return [...]string{
+		"", "the sum", "the mean", "a summary", "the median", "the standard deviation", "a summary",
+		"the number", "the minimum", "the maximum", "the range", "a summary",
+	}[s]
 }
 
 // label is what the text of a cell suggests.
@@ -43,10 +55,18 @@ func init() {
 			"moyenne,promedio,média,gemiddelde,medelvärde,keskiarvo,średnia,průměr,átlag,ortalama," +
 			"среднее,平均,平均值,平均値,평균",
 		sumOrMean: "all,overall,combined,pooled,altogether,both,margin,tot,alle,ensemble,tous,todos,tutti,media,ø,全体",
-		median:    "median,médiane,mediana",
-		deviation: "sd,s d,std,stdev,stddev,std dev,st dev,std deviation,standard deviation,stabw,standardabweichung,écart type",
-		other: "n,count,min,minimum,max,maximum,range,se,sem,std error,standard error,var,variance,cv,iqr,q1,q3," +
-			"25%,50%,75%,%,percent",
+		median:    "median,medians,med,mdn,médiane,mediana,mediaan,медиана,中位数,中央値,50%,q2",
+		deviation: "sd,s d,±sd,std,stdev,stdev s,stddev,std dev,st dev,std deviation,standard deviation,stabw," +
+			"standardabweichung,écart type,desviación estándar,desviación típica,desvio padrão,标准差,標準偏差",
+		scatter: "se,s e,sem,s e m,±sem,±se,stderr,std err,std error,standard error,std error of mean,standard error of the mean," +
+			"standardfehler,var,variance,varianz,cv,c v,cv%,cv %,%cv,% cv,rsd,rsd%,rsd %,%rsd,coefficient of variation",
+		count:    "n,count,valid n,nobs,sample size,anzahl,effectif",
+		least:    "min,minimum,lowest,smallest,mínimo",
+		greatest: "max,maximum,highest,largest,máximo",
+		span:     "range,spannweite,étendue",
+		other: "iqr,q1,q3,25%,75%,1st qu,3rd qu,lower quartile,upper quartile,25th percentile,75th percentile,25% percentile," +
+			"75% percentile,mode,skew,skewness,kurtosis,mad,geomean,geometric mean,harmonic mean,trimmed mean," +
+			"ci,95% ci,ci95,lower ci,upper ci,lower 95% ci,upper 95% ci,%,percent",
 	} {
 		for name := range strings.SplitSeq(list, ",") {
 			names[name] = s
@@ -72,12 +92,15 @@ func labelOf(text string) label {
 		return label{s, s != none}
 	}
 	for _, word := range []string{words[0], words[len(words)-1]} {
-		if s := names[word]; s == sum || s == mean || s == sumOrMean {
+		// "SD control" may be a summary, but "SD-01" is a rat.
+		if s := names[word]; s != none && (s <= sumOrMean || s != other && !hasDigit(text)) {
 			return label{statistic: s}
 		}
 	}
 	return label{}
 }
+
+func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }
 
 func isPunctuation(r rune) bool { return unicode.IsSpace(r) || strings.ContainsRune(".:-_*=()[]/,", r) }
 

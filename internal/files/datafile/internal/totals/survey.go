@@ -9,49 +9,14 @@ import (
 
 // These bound the memory of a survey.
 const (
-	maxColumns  = 100    // that are looked at
-	maxLabelled = 20_000 // rows that bear one label, and labels in a column
-	maxOdd      = 20     // rows in which a column of identifiers has a gap
-	firstRows   = 200    // that show a column's decimals and the pattern of its labels
+	maxColumns  = 100     // that are looked at
+	maxLabelled = 20_000  // rows that bear one label, and labels in a column
+	maxOdd      = 20      // rows in which a column of identifiers has a gap
+	firstRows   = 200     // that show a column's decimals and the pattern of its labels
+	maxLevels   = 50      // of a column that divides the rows into groups
+	maxFactors  = 4       // such columns, in a long table
+	maxKept     = 1 << 20 // numbers, for medians
 )
-
-// moments summarize the numbers of a column in some rows.
-type moments struct {
-	n                      int
-	sum, squares, min, max float64
-}
-
-func (m *moments) add(x float64) { m.merge(moments{1, x, x * x, x, x}) }
-
-func (m *moments) merge(o moments) {
-	if m.n == 0 {
-		*m = o
-	} else if o.n > 0 {
-		*m = moments{m.n + o.n, m.sum + o.sum, m.squares + o.squares, min(m.min, o.min), max(m.max, o.max)}
-	}
-}
-
-// block holds the moments of each column.
-type block []moments
-
-func (b block) add(row *Row) {
-	for j, cell := range row.Cells {
-		if cell.isNumber() {
-			b[j].add(cell.Number)
-		}
-	}
-}
-
-// without returns the count and the sums of b without a row. The extremes stay.
-func (b block) without(row *Row) block {
-	b = slices.Clone(b)
-	for j, cell := range row.Cells {
-		if x := cell.Number; cell.isNumber() {
-			b[j].n, b[j].sum, b[j].squares = b[j].n-1, b[j].sum-x, b[j].squares-x*x
-		}
-	}
-	return b
-}
 
 // profile describes a column.
 type profile struct {
@@ -63,6 +28,8 @@ type profile struct {
 	decimals        []int            // of the first numbers
 	labelled        map[string][]int // the lines of each label of a statistic
 	patterns        map[string]int   // among the first texts
+	names           map[string]bool  // the first texts
+	unnumbered      bool             // one of those has no digit
 	largest         Row              // the row with the number that is farthest from 0
 	ordinary        [4]string        // recent texts that are no such label
 }
@@ -74,8 +41,10 @@ type survey struct {
 	// blocks[i] holds the rows between suspects i-1 and i, and all holds every block.
 	blocks      []block
 	all         block
-	rows        int // that have a number and are no suspects
-	first, last Row // of those
+	groups      groups // nil if there are no suspects
+	room        int    // for the numbers that medians need
+	rows        int    // that have a number and are no suspects
+	first, last Row    // of those
 	columns     []profile
 	tail        []int // the lines of the rows without numbers at the end
 }
@@ -83,6 +52,9 @@ type survey struct {
 func newSurvey(t Table, suspect map[int]bool) (*survey, error) {
 	width := min(len(t.Header), maxColumns)
 	s := &survey{Table: t, columns: make([]profile, width), all: make(block, width), blocks: []block{make(block, width)}}
+	if suspect != nil {
+		s.groups, s.room = newGroups(width), maxKept
+	}
 	row := &Row{Cells: make([]Cell, width)}
 	err := t.Scan(row, func() {
 		switch {
@@ -91,7 +63,7 @@ func newSurvey(t Table, suspect map[int]bool) (*survey, error) {
 				s.tail = append(s.tail, row.Line)
 			}
 			return
-		case suspect[row.Line]:
+		case suspect != nil && suspect[row.Line]:
 			s.suspects = append(s.suspects, &Row{row.Line, slices.Clone(row.Cells)})
 			s.blocks = append(s.blocks, make(block, width))
 		default:
@@ -100,8 +72,15 @@ func newSurvey(t Table, suspect map[int]bool) (*survey, error) {
 		s.tail = s.tail[:0]
 	})
 	for _, b := range s.blocks {
-		for j, m := range b {
-			s.all[j].merge(m)
+		for j := range b {
+			s.all[j].merge(&b[j])
+		}
+		b.findMedians()
+	}
+	s.all.findMedians()
+	for _, levels := range s.groups {
+		for _, b := range levels {
+			b.findMedians()
 		}
 	}
 	return s, err
@@ -112,9 +91,10 @@ func (s *survey) add(row *Row) {
 		s.first.set(row)
 	}
 	s.last.set(row)
-	s.blocks[len(s.blocks)-1].add(row)
-	for j, cell := range row.Cells {
-		switch p := &s.columns[j]; {
+	s.blocks[len(s.blocks)-1].add(row, &s.room)
+	s.groups.add(row, s.rows, &s.room)
+	for j := range row.Cells {
+		switch cell, p := &row.Cells[j], &s.columns[j]; {
 		case cell.isNumber():
 			if p.numbers++; p.numbers > 1 && cell.Number == p.previous+1 {
 				p.steps++
@@ -137,11 +117,11 @@ func (s *survey) add(row *Row) {
 func (s *survey) addText(j int, text string, line int) {
 	p := &s.columns[j]
 	if p.nTexts++; p.nTexts == 1 {
-		p.labelled, p.patterns = map[string][]int{}, map[string]int{}
+		p.labelled, p.patterns, p.names = map[string][]int{}, map[string]int{}, map[string]bool{}
 	}
 	if p.nTexts <= firstRows {
 		p.patterns[pattern(text)]++
-		p.texts = append(p.texts, line)
+		p.texts, p.names[text], p.unnumbered = append(p.texts, line), true, p.unnumbered || !hasDigit(text)
 	}
 	if slices.Contains(p.ordinary[:], text) {
 		return
@@ -193,6 +173,12 @@ func (s *survey) isText(j int) bool { return s.columns[j].nTexts > s.all[j].n }
 // counts reports whether a column mostly numbers the rows 1, 2, 3.
 func (s *survey) counts(j int) bool {
 	return len(s.columns) > 1 && s.columns[j].steps >= 2 && 2*s.columns[j].steps >= s.all[j].n
+}
+
+// isSeries reports whether a column has numbered names, as S1, S2 and S3, and more of them than others.
+func (s *survey) isSeries(j, others int) bool {
+	p := &s.columns[j]
+	return s.isText(j) && !p.unnumbered && len(p.names) > max(others, 2)
 }
 
 // usualDecimals returns how many decimals a column's numbers have at most, if

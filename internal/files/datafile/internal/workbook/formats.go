@@ -19,6 +19,7 @@ type kind uint8
 const (
 	text kind = iota
 	number
+	percent // a number that is shown times 100
 	truth
 	date
 	clock // a time of day or a duration
@@ -62,11 +63,15 @@ func kindOfFormat(s *excelize.Style) kind {
 			return clock
 		case strings.Contains(code, "m"):
 			return date
+		case strings.Contains(code, "%"):
+			return percent
 		}
 		return number
 	}
 	// The built-in formats are numbered by ECMA-376.
 	switch id := s.NumFmt; {
+	case id == 9, id == 10:
+		return percent
 	case id >= 18 && id <= 21, id >= 45 && id <= 47:
 		return clock
 	case id >= 14 && id <= 22, id >= 27 && id <= 36, id >= 50 && id <= 58:

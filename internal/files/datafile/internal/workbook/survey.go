@@ -146,10 +146,10 @@ func (s *survey) add(c *cell) error {
 	return nil
 }
 
-// complete turns the stored values of a row into its text. Rows must come in order.
-func (s *survey) complete(row int, cells []string) []string {
+// complete turns the stored values of a row into its text, and lists those in per cent. Rows must come in order.
+func (s *survey) complete(row int, cells []string) (_ []string, percents []int) {
 	if !slices.ContainsFunc(cells, func(cell string) bool { return cell != "" }) {
-		return nil
+		return nil, nil
 	}
 	cells = append(cells, make([]string, max(0, len(s.runs)-len(cells)))...)[:len(s.runs)]
 	for j := range cells {
@@ -160,7 +160,9 @@ func (s *survey) complete(row int, cells []string) []string {
 			s.merges[j] = s.merges[j][1:]
 		}
 		if cells[j] != "" && len(s.runs[j]) > 0 {
-			cells[j] = s.show(s.runs[j][0].kind, cells[j])
+			if cells[j] = s.show(s.runs[j][0].kind, cells[j]); s.runs[j][0].kind == percent {
+				percents = append(percents, j)
+			}
 		}
 		if m := s.merges[j]; len(m) > 0 && m[0].first == row {
 			m[0].value = cells[j]
@@ -168,5 +170,5 @@ func (s *survey) complete(row int, cells []string) []string {
 			cells[j] = m[0].value
 		}
 	}
-	return cells
+	return cells, percents
 }

@@ -159,8 +159,9 @@ func (b *Book) load(s sheet) (*excelize.File, error) {
 // Read shows each row of a sheet to visit, from row 1. A row is empty or as wide
 // as the widest. Numbers have all their digits whatever their format, so 5% is
 // 0.05; dates are as in ISO 8601; a formula gives its stored value; and a label
-// that is merged over several rows stands in each.
-func (b *Book) Read(index int, visit func(cells []string)) (err error) {
+// that is merged over several rows stands in each. Percents lists the columns whose
+// numbers are shown in per cent.
+func (b *Book) Read(index int, visit func(cells []string, percents []int)) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = damaged(fmt.Errorf("%v", cause))
