@@ -103,9 +103,17 @@ func (r *reader) readReplications(c *Claim) {
 	}
 }
 
+// shown returns a cell as its author saw it: a workbook stores 5% as 0.05, to which no heading's unit applies.
+func (r *reader) shown(column int) string {
+	if x, err := r.Number(column); err == nil && r.IsPercent(column) {
+		return strconv.FormatFloat(perCent.toPaper(x), 'f', -1, 64) + "%"
+	}
+	return unguarded(r.Text(column))
+}
+
 // readValue reads a claim's value, rounding and standard error. Its headings may have given a unit.
 func (r *reader) readValue(c *Claim, column valueColumn, headed unit) {
-	cell := unguarded(r.Text(column.index))
+	cell := r.shown(column.index)
 	t := takeApart(cell)
 	x, err := r.NumberIn(column.index, t.number)
 	if errors.Is(err, datafile.ErrNotNumber) || err == nil && (math.IsNaN(x) || math.IsInf(x, 0)) {
@@ -142,7 +150,7 @@ func (r *reader) readValue(c *Claim, column valueColumn, headed unit) {
 
 	r.readAside(c, column.index, t.aside)
 	if j := column.errors; j >= 0 && r.Text(j) != "" && !isDash(r.Text(j)) {
-		mcse, ok := r.errorIn(c, j, strings.Trim(r.Text(j), "()[]"))
+		mcse, ok := r.errorIn(c, j, strings.Trim(r.shown(j), "()[]"))
 		if c.mcse, c.bracketed = mcse, false; !ok {
 			r.fail(fmt.Errorf("mcse: expected a %s, got %s", sim.Number().AtLeast(0), r.Text(j)))
 		}

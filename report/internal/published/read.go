@@ -38,6 +38,7 @@ type reader struct {
 
 func (v *Values) read(planned *frame.Frame, contents []byte, args sim.Value) error {
 	options := filekeys.Options(args)
+	options.NotePercents = true
 	file, err := options.FromBytes(v.File, contents)
 	if err != nil {
 		return err

@@ -1,9 +1,12 @@
 package published
 
 import (
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/xuri/excelize/v2"
 
 	"simstudy/internal/testkit/simtest"
 	"simstudy/report/internal/frame"
@@ -160,4 +163,53 @@ func FuzzRead(f *testing.F) {
 			t.Errorf("%d of %d values are shown", n, len(v.Claims))
 		}
 	})
+}
+
+func TestUnitsInHeadings(t *testing.T) {
+	for heading, want := range map[string]string{
+		"Bias (×10⁻²)": "0.005/3", "Bias × 10^-2": "0.005/3", "Bias (x 10^{−3})": "0.0005/4", "Bias (×10²)": "0.005/3",
+		"Bias (10⁻²)": "0.005/3", "Bias (×0.01)": "0.005/3", "Bias (×1e-3)": "0.0005/4", "100 × Bias": "0.005/3",
+		"10³×Bias": "0.0005/4", "Bias × 10,000": "5e-05/5", "Bias x1000": "0.0005/4", "Bias [×10]": "0.05/2",
+	} {
+		got := claims(t, "", "n,shift,method,target,\""+heading+"\"\n20,0,C,1,0.5\n")
+		if want = "0 C1 bias " + want; got != want {
+			t.Errorf("%s: got %s, want %s", heading, got, want)
+		}
+	}
+}
+
+func TestCellsFormattedAsPerCentAreNotScaledAgain(t *testing.T) {
+	book, custom := excelize.NewFile(), "0.0%"
+	builtIn, _ := book.NewStyle(&excelize.Style{NumFmt: 10})
+	own, _ := book.NewStyle(&excelize.Style{CustomNumFmt: &custom})
+	var file strings.Builder
+	if err := errors.Join(
+		book.SetSheetRow("Sheet1", "A1", &[]string{"n", "shift", "A (%)", "B"}),
+		book.SetSheetRow("Sheet1", "A2", &[]float64{20, 0, 0.051, 0.049}),
+		book.SetSheetRow("Sheet1", "A3", &[]float64{100, 0, 0.5, 4.8}),
+		book.SetCellStyle("Sheet1", "C2", "C2", builtIn), book.SetCellStyle("Sheet1", "D2", "D2", own), book.Write(&file),
+	); err != nil {
+		t.Fatal(err)
+	}
+	reporttest.WantText(t, claims(t, "percent = true", file.String()),
+		"0 A rejection 0.051/3; 0 B rejection 0.049/3; 2 A rejection 0.005/3; 2 B rejection 0.048/3")
+}
+
+func TestAStandardDeviationIsNoMCSE(t *testing.T) {
+	for mcse, want := range map[string]bool{"0.316": true, "0.011": false, "0.0001": true} {
+		v, all, err := load(t, mixed, "n,shift,method,target,measure,value,reps,mcse\n20,0,C,1,mean,0.901,1000,"+mcse+"\n")
+		if err != nil {
+			t.Fatal(err)
+		}
+		for i := range all.Rows {
+			all.Rows[i].Value, all.Rows[i].MCSE, all.Rows[i].Replications = 0.503, 0.005, 4000
+		}
+		c, err := v.Compare(all, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if remarked := strings.Contains(c.Remarks()[0], "Not taken for a Monte Carlo"); remarked != want || c.Counts.Disagree != 1 {
+			t.Errorf("%s: %v; %q", mcse, c.Counts, c.Remarks())
+		}
+	}
 }

@@ -66,12 +66,12 @@ func TestSharedShift(t *testing.T) {
 	c := shifted("", all)
 	reporttest.WantNear(t, "counts", c.Counts, Counts{Agree: 60, Shifted: 1})
 	reporttest.WantNear(t, "shift", []float64{c.shifts[0].Mean, c.shifts[0].SE}, []float64{-0.02, 0.01 * math.Sqrt(0.2)})
-	reporttest.WantParts(t, c.Alarms()[0], "(Mean): 60 published values are on average 0.02 higher than ours (z = -4.5)")
+	reporttest.WantParts(t, c.Alarms()[0], "(Mean): the weighted mean of 60 published values is 0.02 higher than that of ours (z = -4.5)")
 	// Four tests need z = 3.662, and 60 need 4.305; a power of 80% adds 0.842.
 	reporttest.WantParts(t, c.Remarks()[0], "an error of 0.073 in one value, or of 0.02 shared by all")
 
 	c = shifted("", func(i int) float64 { return []float64{0, -0.02, 0}[i%3] })
-	reporttest.WantParts(t, c.Alarms()[0], "(Mean, B): 20 published values are on average 0.02 lower")
+	reporttest.WantParts(t, c.Alarms()[0], "(Mean, B): the weighted mean of 20 published values is 0.02 lower")
 
 	c = shifted("", func(i int) float64 { return map[int]float64{7: 5}[i] })
 	reporttest.WantNear(t, "counts with one wild value", c.Counts, Counts{Agree: 59, Disagree: 1})
@@ -189,7 +189,7 @@ func TestExactValuesBoundsAndBrackets(t *testing.T) {
 		{"replications = 1000", "mean", "0.540", 0.5, Agree, ""},
 		{"exact = true", "mean", "0.540", 0.5, Disagree, ""},
 		{"replications = 1000", "mean", "0.560 (0.020)", 0.5, Agree, ""},
-		{"replications = 1000", "mean", "0.560 (0.316)", 0.5, Disagree, "the number in brackets beside 1 value"},
+		{"replications = 1000", "mean", "0.560 (0.316)", 0.5, Disagree, "the number given beside 1 value"},
 	} {
 		method := map[string]string{"rejection": "A,", "mean": "C,1"}[c.measure]
 		v, all, err := load(t, mixed+c.keys, "n,shift,method,target,measure,value\n20,0,"+method+","+c.measure+","+c.cell)

@@ -104,7 +104,8 @@ func (c *Comparison) Alarms() (sentences []string) {
 		if s.Mean > 0 {
 			direction = "lower"
 		}
-		sentences = append(sentences, fmt.Sprintf("Shared shift (%s): %s published values are on average %s %s than ours (z = %s).",
+		sentences = append(sentences, fmt.Sprintf(
+			"Shared shift (%s): the weighted mean of %s published values is %s %s than that of ours (z = %s).",
 			what, english.Count(len(s.members)), first.unit.amount(math.Abs(s.Mean)), direction, numeral.Rounded(s.Mean/s.SE, 1)))
 	}
 	if len(found) > most {
@@ -144,7 +145,7 @@ func (c *Comparison) Remarks() (sentences []string) {
 	}
 	if doubtful > 0 {
 		sentences = append(sentences, "Not taken for a Monte Carlo standard error, being over three times larger or smaller "+
-			"than ours would be: the number in brackets beside "+english.Plural(doubtful, "value")+".")
+			"than ours would be: the number given beside "+english.Plural(doubtful, "value")+".")
 	}
 	if borrowing > 0 {
 		sentences = append(sentences, "Judged by the largest relative error of their kind, as our own Monte Carlo error "+

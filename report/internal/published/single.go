@@ -96,13 +96,21 @@ func (p pair) magnitude() float64 {
 	return max(magnitude(p.measure, p.ours.Value), magnitude(p.measure, p.theirs()))
 }
 
-// doubtful reports whether a number in brackets is too far from our own standard error, at their
-// replications, to be theirs. Papers also print the standard deviation of the estimates so.
+// doubtful reports whether the given standard error is too far from our own, at their replications, to be
+// theirs. Papers also print the standard deviation of the estimates, with which any value would agree.
 func (p pair) doubtful() bool {
 	const factor = 3
+	if p.exact || frame.IsRate(p.ours) {
+		return false
+	}
 	n, m := p.replicates()
 	expected := p.ours.MCSE * math.Sqrt(n/m)
-	return p.bracketed && !p.exact && !frame.IsRate(p.ours) && (p.mcse > factor*expected || factor*p.mcse < expected)
+	tooLarge := p.mcse > factor*max(expected, p.borrowed*p.magnitude()/math.Sqrt(m))
+	if p.bracketed {
+		return tooLarge || factor*p.mcse < expected
+	}
+	// A column says what it holds, and is believed where we have no error to set against it.
+	return expected > 0 && (tooLarge || factor*p.mcse < expected)
 }
 
 // test returns our distance from the printed value in standard errors, and the

@@ -53,21 +53,32 @@ func movePoint(x float64, places int) float64 {
 
 func powerOf(scale float64) int { return int(math.Round(math.Log10(scale))) }
 
-var unitWords = regexp.MustCompile(`(?i)[(\[]\s*(?:in )?%\s*[)\]]|[ ,]+(?:in )?%$|` +
-	`[(\[]?\s*(?:×|\*|\bx)\s*(?:10\^(\d)|10([²³⁴⁵⁶])|1(0+|,000))\s*[)\]]?`)
+// powerWords matches a power of ten: 10^3, 10⁻², 1e-2, 1,000 or 0.01.
+const powerWords = `(?:10\s*\^\s*[{(]?[-−–]?(\d)\}?|10[-−–](\d)|10⁻?([¹²³⁴⁵⁶⁷⁸⁹])|1e[-+]?0?(\d)|(1(?:0+(?:[, ]000)*|,000)|0[.,]0*1)\b)`
 
-// cutUnit takes a unit out of a heading such as "Coverage (%)" or "Bias × 100".
-func cutUnit(text string) (rest string, u unit) {
-	m := unitWords.FindStringSubmatch(text)
-	switch {
-	case m == nil:
-		return text, unit{}
-	case strings.Contains(m[0], "%"):
-		u = perCent
-	case m[3] != "":
-		u.power = strings.Count(m[3], "0")
-	default:
-		u.power, _ = strconv.Atoi(m[1] + plainDigits.Replace(m[2]))
+var (
+	perCentWords = regexp.MustCompile(`(?i)[(\[]\s*(?:in )?%\s*[)\]]|[ ,]+(?:in )?%$`)
+	scaleWords   = []*regexp.Regexp{
+		regexp.MustCompile(`(?i)[(\[]?\s*(?:×|\*|\bx|\\times)\s*` + powerWords + `\s*[)\]]*`),
+		regexp.MustCompile(`(?i)^` + powerWords + `\s*(?:×|\*|·|x\b)`),
+		regexp.MustCompile(`(?i)[(\[](?:in )?(?:units of )?10(?:\^\{?[-−–]?(\d)\}?|[-−–](\d)|⁻?([¹²³⁴⁵⁶⁷⁸⁹]))()()[)\]]`),
 	}
-	return strings.TrimSpace(strings.Replace(text, m[0], " ", 1)), u
+)
+
+// cutUnit takes a unit out of a heading such as "Coverage (%)" or "Bias × 100". Papers also write
+// "Bias (×10⁻²)" for the latter, by which they mean that a printed 5 is 5 × 10⁻².
+func cutUnit(text string) (rest string, u unit) {
+	without := func(words string) string { return strings.TrimSpace(strings.Replace(text, words, " ", 1)) }
+	if words := perCentWords.FindString(text); words != "" {
+		return without(words), perCent
+	}
+	for _, words := range scaleWords {
+		if m := words.FindStringSubmatch(text); m != nil {
+			if u.power = strings.Count(m[5], "0"); m[5] == "" {
+				u.power, _ = strconv.Atoi(m[1] + m[2] + plainDigits.Replace(m[3]) + m[4])
+			}
+			return without(m[0]), u
+		}
+	}
+	return text, unit{}
 }
