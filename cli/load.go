@@ -45,8 +45,13 @@ func (a *app) loadWith(file, argument string, flags *studyFlags, read func(strin
 			return nil, err
 		}
 	}
-	p.report, err = report.New(study)
-	return p, err
+	if p.report, err = report.New(study); err != nil {
+		return nil, err
+	}
+	if err := p.report.CheckOutputs(flags.out); err != nil {
+		return nil, badInput(err)
+	}
+	return p, nil
 }
 
 // warn says what would mislead in the specs, even under --quiet.

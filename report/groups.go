@@ -29,7 +29,8 @@ func (g Groups) WriteCSV(ctx context.Context, w io.Writer, summary *measures.Sum
 // Print writes the tables that a study has when it declares none.
 func (g Groups) Print(w io.Writer, summary *measures.Summary) error {
 	var blocks []string
-	for _, s := range table.Defaults(g.frame(summary), footnote.NewIndex(summary.Notes), "the CSV format") {
+	all := g.frame(summary)
+	for _, s := range table.Defaults(all, footnote.NewIndex(all, summary.Notes), "the CSV format") {
 		blocks = append(blocks, s.Terminal(terminalWidth(w)))
 	}
 	_, err := io.WriteString(w, strings.Join(blocks, "\n"))

@@ -70,6 +70,33 @@ func TestRatesThatLackReplicatesGetARange(t *testing.T) {
 	}
 }
 
+func TestFailuresOfTheReferenceAndTheNullScenarioAreFootnoted(t *testing.T) {
+	const table = `[compare]
+reference = "A"
+null = { shift = 0 }
+[tables.t]
+measure = ["rejection", "adjusted_power", "rejection_difference"]
+where = "n == 20 && shift > 0 && method == 'B'"
+columns = ["measure"]
+digits = 0
+`
+	w := produce(t, reporttest.TwoTests+table, func(s *measures.Summary) {
+		s.Notes = []measures.Note{
+			{Scenario: 0, Method: "B", Count: 2440, Message: "no law"},
+			{Scenario: 1, Method: "A", Count: 3000, Fields: sim.P, Message: "it diverges"},
+			{Scenario: 1, Method: "A", Count: 7, Fields: sim.SE, Message: "beside the point"},
+		}
+		for i := range s.Rows {
+			if row := &s.Rows[i]; row.Measure == "rejection_difference" {
+				row.Replications, row.Failures, row.Least, row.Greatest = 7000, 3000, 0.125, 0.425
+			}
+		}
+	})
+	w.wantEverywhere("t", "The reference method failed in 3,000 replicates (p only): it diverges",
+		"In the null scenario, the method failed in 2,440 replicates: no law", "0.1250 to 0.4250 (", "from 7,000 of 10,000 pairs")
+	reporttest.WantParts(t, strings.Join(strings.Fields(w.terminal), " "), "0 0ᵇ 0ᵃᶜ")
+}
+
 func TestRemarksAndFailedFieldsMarkTheirOwnCells(t *testing.T) {
 	w := produce(t, oneCurve+"[tables.t]\nmeasure = ['bias', 'empirical_se', 'model_se']\ndigits = 0", func(s *measures.Summary) {
 		s.Notes = []measures.Note{

@@ -6,7 +6,6 @@ import (
 	"io"
 	"math"
 
-	"simstudy/internal/files/atomicfile"
 	"simstudy/report/internal/footnote"
 	"simstudy/report/internal/frame"
 	"simstudy/report/internal/ledger"
@@ -50,7 +49,7 @@ func (o *output) writePage(context.Context) error {
 		Study: o.study, All: o.all, Theory: o.theory, Notes: o.summary.Notes, Sheets: o.sheets,
 		Comparison: o.comparison, Figures: o.figures, Manifest: o.manifest("", nil), ReplayCommand: o.ReplayCommand,
 	}
-	return atomicfile.Write(o.path("report.html"), contents.Write)
+	return o.files.WritePage(contents.Write)
 }
 
 // analyse makes all that it can, and returns the first reason why not more.

@@ -33,6 +33,7 @@ type Report struct {
 	study     *spec.Study
 	grid      *frame.Grid
 	tables    []*table.Table
+	stems     []string // of the tables' files
 	plots     *plot.Set
 	published *published.Values // nil if there are no such values
 }
@@ -49,6 +50,7 @@ func New(study *spec.Study) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	r.stems = names
 	for i, section := range study.Tables {
 		t, err := table.New(planned, section, names[i])
 		if err != nil {
@@ -148,7 +150,8 @@ type Options struct {
 
 // Write prints the tables and writes every file of the study but its store.
 // Each file is replaced whole or not at all, summary.csv first. What an earlier
-// call wrote and this one does not is removed, unless it has been edited. A table, plot or
+// call wrote and this one does not is removed, unless it has been edited. A file of the
+// user's that is in the way is kept under another name. A table, plot or
 // published value that asks for what an outside method turned out not to give
 // is a [*spec.Error], returned after everything else has been written.
 func (r *Report) Write(ctx context.Context, results Results, options Options) error {
@@ -158,11 +161,16 @@ func (r *Report) Write(ctx context.Context, results Results, options Options) er
 
 // Publish is [Report.Write], and also returns what [Report.Verdicts] would.
 func (r *Report) Publish(ctx context.Context, results Results, options Options) (Verdicts, error) {
-	o := &output{results: results,
-		Report: r, Options: options, summary: results.Summary,
-		files: ledger.Open(options.Out, r.study.Name, r.study.Path),
-		all:   &frame.Frame{Grid: r.grid, Rows: results.Summary.Rows}, notes: footnote.NewIndex(results.Summary.Notes),
+	if err := r.CheckOutputs(options.Out); err != nil {
+		return Verdicts{}, err
 	}
+	all := &frame.Frame{Grid: r.grid, Rows: results.Summary.Rows}
+	o := &output{
+		Report: r, Options: options, results: results, summary: results.Summary,
+		files: ledger.Open(options.Out, r.study.Name, r.study.Path, r.inputs(results.Files)),
+		all:   all, notes: footnote.NewIndex(all, results.Summary.Notes),
+	}
+	defer o.saySetAside()
 	if err := o.file("summary.csv", func(w io.Writer) error { return frame.WriteSummary(ctx, w, o.all) }); err != nil {
 		return Verdicts{}, err
 	}

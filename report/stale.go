@@ -4,6 +4,9 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
+	"maps"
+	"path/filepath"
+	"slices"
 
 	"simstudy/report/internal/ledger"
 	"simstudy/report/internal/plot"
@@ -58,6 +61,43 @@ func (o *output) tidy() ledger.Entries {
 		o.notify(notice)
 	}
 	return entries
+}
+
+// saySetAside names the user's files that were in the way.
+func (o *output) saySetAside() {
+	if paths := o.files.SetAside(); paths != nil {
+		o.notify("replaced what no run wrote, or was edited since, and kept it as " + ledger.List(paths))
+	}
+}
+
+// inputs returns the files that the spec names, and those that its scripts read, given by their paths from the spec.
+func (r *Report) inputs(read map[string]string) ledger.Inputs {
+	paths := append(slices.Collect(maps.Keys(r.study.Files())), r.study.Path)
+	for path := range read {
+		if path = filepath.FromSlash(path); !filepath.IsAbs(path) {
+			path = filepath.Join(filepath.Dir(r.study.Path), path)
+		}
+		paths = append(paths, path)
+	}
+	return ledger.NewInputs(paths)
+}
+
+// CheckOutputs returns an error if a file that the spec names is one that it is sure to write under out.
+func (r *Report) CheckOutputs(out string) error {
+	names := []string{"summary.csv", "manifest.json", "report.html"}
+	if r.published != nil {
+		names = append(names, "comparison.csv")
+	}
+	for _, stem := range r.stems {
+		names = append(names, stem+".csv", stem+".md", stem+".tex")
+	}
+	inputs := r.inputs(nil)
+	for _, name := range names {
+		if err := inputs.Protect(filepath.Join(out, ledger.Results, r.study.Name, name)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (o *output) notify(notice string) {

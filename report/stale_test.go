@@ -2,6 +2,7 @@ package report
 
 import (
 	"encoding/json"
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -158,4 +159,81 @@ func TestAManifestCannotNameOtherFolders(t *testing.T) {
 	f.run("s.toml", "[tables.b]", false)
 	_, err := os.Stat(filepath.Join(f.root, "paper.tex"))
 	f.check(err)
+}
+
+func (f folder) wantContents(name, want string) {
+	f.t.Helper()
+	contents, err := os.ReadFile(filepath.Join(f.root, name))
+	f.check(err)
+	reporttest.WantText(f.t, string(contents), want)
+}
+
+func TestAUsersFileIsNeverLost(t *testing.T) {
+	f := folder{t, t.TempDir()}
+	mine := []string{"results/s/a.csv", "results/s/summary.csv", "results/s/report.html", "results/s/manifest.json", "plots/s/p.svg"}
+	for _, name := range mine {
+		f.put(name, "mine")
+	}
+	reporttest.WantParts(t, f.run("s.toml", "[tables.a]\n"+svgPlot, false), "kept it as /plots/s/p.svg.old, /results/s/a.csv.old")
+	for _, name := range mine {
+		f.wantContents(name+".old", "mine")
+	}
+	reporttest.WantText(t, f.run("s.toml", "[tables.a]\ndigits = 1\n"+svgPlot+"title = 'New'", false), "")
+
+	f.put("results/s/a.csv", "edited")
+	page, err := os.ReadFile(filepath.Join(f.root, "results/s/report.html"))
+	f.check(err)
+	f.put("results/s/report.html", strings.Replace(string(page), "<nav>", "<nav>Note", 1))
+	reporttest.WantParts(t, f.run("s.toml", "[tables.a]\n"+svgPlot, false), "kept it as /results/s/a.csv.old2, report.html.old2")
+	f.wantContents("results/s/a.csv.old", "mine")
+	f.wantContents("results/s/a.csv.old2", "edited")
+}
+
+func TestFoldersWithoutDigestsUpdateWithoutLitter(t *testing.T) {
+	for _, forget := range []func(f folder){
+		func(f folder) { f.check(os.Remove(filepath.Join(f.root, "results/s/manifest.json"))) },
+		func(f folder) { f.editManifest(func(m map[string]any) { delete(m, "outputs") }) },
+	} {
+		f := folder{t, t.TempDir()}
+		f.run("s.toml", "[tables.a]\n"+twoForm, false)
+		forget(f)
+		f.put("results/s/a.md", "edited")
+		f.touch("results/s/a.md", time.Minute)
+		const changed = "[tables.a]\ndigits = 1\n[labels]\nn = 'Size'\n" + twoForm
+		f.run("s.toml", changed, true)
+		reporttest.WantText(t, f.run("s.toml", changed, false), "")
+		f.wantFiles("p.png p.svg a.csv a.md a.md.old a.tex")
+	}
+}
+
+func TestACopyOfAFolderOfTheFirstReleaseUpdatesWithoutLitter(t *testing.T) {
+	f := folder{t, t.TempDir()}
+	f.run("s.toml", "[tables.a]\n"+svgPlot, false)
+	f.editManifest(func(m map[string]any) { delete(m, "outputs") })
+	for _, name := range []string{"results/s/a.md", "results/s", "plots/s", "plots/s/p.svg"} {
+		f.touch(name, 100*time.Millisecond)
+	}
+	reporttest.WantText(t, f.run("s.toml", "[tables.a]\n[labels]\nn = 'Size'\n"+svgPlot, false), "")
+}
+
+func TestAnInputIsNeverAnOutput(t *testing.T) {
+	const paper, published = "n,shift,method,value\n20,0,A,0.9\n", "[published]\nreplications = 100\nfile = 'results/s/%s.csv'\n"
+	for name, tables := range map[string]string{"a": "[tables.a]\n", "tests": "", "summary": ""} {
+		f := folder{t, t.TempDir()}
+		f.put("results/s/"+name+".csv", paper)
+		f.put("s.toml", reporttest.TwoTests+tables+fmt.Sprintf(published, name))
+		study, err := spec.Load(filepath.Join(f.root, "s.toml"), reporttest.Outlines(), spec.Options{})
+		f.check(err)
+		r, err := New(study)
+		f.check(err)
+		err = r.Write(t.Context(), Results{Summary: reporttest.Invent(study)}, Options{Out: f.root})
+		reporttest.WantParts(t, fmt.Sprint(err), name+".csv: the spec reads this file")
+		f.wantContents("results/s/"+name+".csv", paper)
+	}
+
+	// A table that has become an input stays.
+	f := folder{t, t.TempDir()}
+	f.run("s.toml", "[tables.a]\nmeasure = 'rejection'\ncolumns = ['method']\n", true)
+	f.run("s.toml", "[tables.b]\n"+fmt.Sprintf(published, "a"), true)
+	f.wantFiles("a.csv b.csv b.md b.tex comparison.csv")
 }

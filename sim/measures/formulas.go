@@ -12,7 +12,9 @@ type subject struct {
 	name   string
 	level  int // the index of alpha
 	target *targetTally
-	pair   *targetPair // for a paired measure
+	// These are for a paired measure.
+	pair    *targetPair
+	partner *targetTally
 	// These hold all of the target's estimates, and all of its squared standard errors.
 	estimates  *exact.Spread
 	variances  *exact.Moments
@@ -25,6 +27,8 @@ type figure struct {
 	value, mcse float64
 	n           int64
 	remark      string // a sentence on why it is missing or in doubt
+	// least and greatest are those of a [Row].
+	least, greatest float64
 }
 
 func (f figure) with(remark string) figure {
@@ -65,7 +69,7 @@ func adjustedPower(s *subject) figure {
 	f, shortfall := s.Evidence.adjustedPower(s.Null, s.name, alpha), s.Null.shortfall(s.name, alpha)
 	switch {
 	case shortfall == "":
-		return f
+		return s.withPowerRange(f, alpha)
 	case s.Tally.earlier: // what a release has stored is shown as it showed it
 		return f.with(shortfall + " The value is an earlier release's, and cannot be trusted.")
 	}
@@ -125,12 +129,14 @@ func biasEliminatedCoverage(s *subject) figure {
 func width(s *subject) figure { return mean(&s.target.widths) }
 
 func rejectionDifference(s *subject) figure {
-	return difference(s.pair.onlyMine[s.level], s.pair.onlyTheirs[s.level], s.pair.tested)
+	f := difference(s.pair.onlyMine[s.level], s.pair.onlyTheirs[s.level], s.pair.tested)
+	return s.withDifferenceRange(f, func(t *targetTally) (int64, int64) { return t.rejected[s.level], t.tested })
 }
 
 func coverageDifference(s *subject) figure {
 	last := len(s.pair.onlyMine) - 1
-	return difference(s.pair.onlyMine[last], s.pair.onlyTheirs[last], s.pair.intervals)
+	f := difference(s.pair.onlyMine[last], s.pair.onlyTheirs[last], s.pair.intervals)
+	return s.withDifferenceRange(f, func(t *targetTally) (int64, int64) { return t.covered, t.widths.N })
 }
 
 func mseDifference(s *subject) figure { return mean(&s.pair.errorGaps) }

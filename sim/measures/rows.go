@@ -16,6 +16,8 @@ type Cell struct {
 	// Evidence and Null, that of the matching null scenario, give adjusted power.
 	// In the null scenario itself they are the same pointer.
 	Evidence, Null *Evidence
+	// NullTally, if given, tells how many replicates Null lacks.
+	NullTally *Tally
 	// NormalMCSE asks for Monte Carlo errors that take the estimates to be normal,
 	// in place of those that use their fourth moments.
 	NormalMCSE bool
@@ -65,7 +67,7 @@ func (c *Cell) subject(name string, l *layout) *subject {
 		if l.lone() {
 			partner = l.reference[0].Name
 		}
-		s.pair = c.Pair.targets.find(pairName(name, partner))
+		s.pair, s.partner = c.Pair.targets.find(pairName(name, partner)), c.Reference.targets.find(partner)
 	}
 	return s
 }
@@ -73,6 +75,7 @@ func (c *Cell) subject(name string, l *layout) *subject {
 // fill puts the figure in a row of a cell with that many replicates.
 func (f figure) fill(row Row, replicates int64) Row {
 	row.Value, row.MCSE, row.Replications, row.Failures = f.value, f.mcse, f.n, replicates-f.n
+	row.Least, row.Greatest = f.least, f.greatest
 	return row
 }
 

@@ -30,17 +30,26 @@ type Row struct {
 	// Replications counts the replicates that gave a value, and Failures the
 	// others. Both are 0 for a fixed fact about the data.
 	Replications, Failures int64
+	// Least and Greatest are the [Row.Range] of a difference of rates or of an
+	// adjusted power, which the counts above do not give. Otherwise both are 0.
+	Least, Greatest float64
 }
 
 // missingShare is the share of missing replicates above which a rate is given its range.
 const missingShare = 0.05
 
+func lacksMany(present, all int64) bool { return float64(all-present) > missingShare*float64(all) }
+
 // Range returns the least and the greatest value that a rate could have over all
 // of its cell's replicates, whatever the missing ones would have given. It is ok
-// only for a rate that lacks over 5% of them.
+// only for a rate, a difference of rates or an adjusted power that lacks over 5% of
+// them, or of those of its null scenario.
 func (r *Row) Range() (least, greatest float64, ok bool) {
+	if r.Least != 0 || r.Greatest != 0 {
+		return r.Least, r.Greatest, true
+	}
 	all := float64(r.Replications + r.Failures)
-	if float64(r.Failures) <= missingShare*all || r.Replications == 0 || r.Method == DataMethod {
+	if !lacksMany(r.Replications, r.Replications+r.Failures) || r.Replications == 0 || r.Method == DataMethod {
 		return 0, 0, false
 	}
 	if m, _ := Find(r.Measure); !m.Rate {

@@ -71,7 +71,7 @@ func seError(s *subject) figure {
 	if normal, _ := s.assumesNormal(s.estimates); !normal && s.target.paired != nil {
 		variance = max(variance-float64(s.target.paired.Covariance(s.estimates, s.variances)/2), 0)
 	}
-	return figure{100 * (ratio - 1), 100 * ratio * math.Sqrt(variance), model.n, empirical.remark}
+	return figure{value: 100 * (ratio - 1), mcse: 100 * ratio * math.Sqrt(variance), n: model.n, remark: empirical.remark}
 }
 
 func relativePrecision(s *subject) figure {

@@ -99,6 +99,7 @@ func (r *reading) measure(m int, null *reading) measures.Summary {
 		cell.Reference = r.cells[r.study.Reference].Tally
 	}
 	if null != nil {
+		cell.NullTally = null.cells[m].Tally
 		if cell.Null = null.cells[m].Evidence; null.producers[m].key == r.producers[m].key {
 			cell.Null = cell.Evidence
 		}

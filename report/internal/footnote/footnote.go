@@ -16,6 +16,8 @@ import (
 type Index struct {
 	general  []string // the remarks on the whole study
 	byTarget map[place][]*measures.Note
+	// lone holds the reference method's target in each scenario in which it has only one.
+	lone map[int]string
 }
 
 // place is a target of a cell, or with no target the whole cell.
@@ -24,9 +26,12 @@ type place struct {
 	target string
 }
 
-// NewIndex returns the index of a summary's notes.
-func NewIndex(notes []measures.Note) Index {
+// NewIndex returns the index of the notes on all rows of a summary.
+func NewIndex(all *frame.Frame, notes []measures.Note) Index {
 	index := Index{byTarget: map[place][]*measures.Note{}}
+	if len(notes) > 0 {
+		index.lone = loneTargets(all)
+	}
 	for i := range notes {
 		n := &notes[i]
 		if IsGeneral(n) {
@@ -109,6 +114,7 @@ func (index Index) For(f *frame.Frame) *Set {
 		}
 		s.Details[i] = strings.TrimSpace(meaningOf(f, row) + " " + general)
 	}
+	index.addBorrowed(s, f)
 	s.addMissing(f)
 	return s
 }

@@ -104,19 +104,27 @@ func (g group) methods() string {
 
 // String says how often, why, and where first.
 func (g group) String() string {
-	first := g.notes[0]
-	least, most, alike := first.Count, first.Count, true
-	for _, n := range g.notes {
-		least, most, alike = min(least, n.Count), max(most, n.Count), alike && n.Message == first.Message
-	}
-	if first.Remark && alike {
+	switch first := g.notes[0]; {
+	case first.Remark && g.alike():
 		return first.Message
-	} else if first.Remark {
+	case first.Remark:
 		return fmt.Sprintf("In scenario %d, for example: %s", first.Scenario+1, first.Message)
+	case first.Warning:
+		return g.after("Warning")
 	}
-	text := "Warning"
-	if !first.Warning {
-		text = "Failed"
+	return g.after("Failed")
+}
+
+func (g group) alike() bool {
+	return !slices.ContainsFunc(g.notes, func(n *measures.Note) bool { return n.Message != g.notes[0].Message })
+}
+
+// after completes a sentence on failures or warnings that begins with text.
+func (g group) after(text string) string {
+	first := g.notes[0]
+	least, most := first.Count, first.Count
+	for _, n := range g.notes {
+		least, most = min(least, n.Count), max(most, n.Count)
 	}
 	if least > 0 {
 		text += " in " + english.Between(least, most, "replicate")
@@ -127,7 +135,7 @@ func (g group) String() string {
 	switch {
 	case g.mixed:
 		text += ", with other messages such as"
-	case !alike:
+	case !g.alike():
 		text += ", for example"
 	}
 	text += ": " + frame.Shorten(strings.TrimRight(first.Message, ". \n"), 200)

@@ -26,7 +26,11 @@ func (s *Set) addMissing(f *frame.Frame) {
 	if lacking == nil {
 		return
 	}
-	const lead = "Over 5% of the replicates are missing; over all of them, the rate could be "
+	noun := "rate"
+	if slices.ContainsFunc(lacking, func(i int) bool { return !frame.IsRate(&f.Rows[i]) }) {
+		noun = "value"
+	}
+	lead := "Over 5% of the replicates are missing; over all of them, the " + noun + " could be "
 	decimals := frame.DecimalsFor(f.Rows, false)
 	span := func(row *measures.Row) string {
 		least, greatest, _ := row.Range()
@@ -34,11 +38,18 @@ func (s *Set) addMissing(f *frame.Frame) {
 		return numeral.Rounded(least, d) + " to " + numeral.Rounded(greatest, d)
 	}
 	count := func(row *measures.Row) string {
-		return "from " + english.Count(row.Replications) + " of " + english.Count(row.Replications+row.Failures)
+		text := "from " + english.Count(row.Replications) + " of " + english.Count(row.Replications+row.Failures)
+		switch m := frame.MeasureOf(row); {
+		case m.Paired:
+			return text + " pairs"
+		case m.Adjusted && row.Failures == 0:
+			return "for want of null replicates"
+		}
+		return text
 	}
 	listed, rest := slices.Clone(lacking), ""
 	if len(listed) > maxRanges {
-		slices.SortStableFunc(listed, func(a, b int) int { return cmp.Compare(missingShare(&f.Rows[b]), missingShare(&f.Rows[a])) })
+		slices.SortStableFunc(listed, func(a, b int) int { return cmp.Compare(width(&f.Rows[b]), width(&f.Rows[a])) })
 		listed = slices.Sorted(slices.Values(listed[:maxRanges]))
 		rest = " These are the widest of " + english.Count(len(lacking)) + " ranges; the table's CSV file has them all."
 	}
@@ -61,7 +72,11 @@ func (s *Set) addMissing(f *frame.Frame) {
 	}
 }
 
-func missingShare(row *measures.Row) float64 {
+// width is that of a row's range.
+func width(row *measures.Row) float64 {
+	if row.Least != 0 || row.Greatest != 0 {
+		return row.Greatest - row.Least
+	}
 	return float64(row.Failures) / float64(row.Replications+row.Failures)
 }
 
@@ -69,7 +84,7 @@ func missingShare(row *measures.Row) float64 {
 func WidestRange(rows []measures.Row) string {
 	var worst *measures.Row
 	for i := range rows {
-		if _, _, ok := rows[i].Range(); ok && (worst == nil || missingShare(&rows[i]) > missingShare(worst)) {
+		if _, _, ok := rows[i].Range(); ok && (worst == nil || width(&rows[i]) > width(worst)) {
 			worst = &rows[i]
 		}
 	}
@@ -77,6 +92,10 @@ func WidestRange(rows []measures.Row) string {
 		return ""
 	}
 	least, greatest, _ := worst.Range()
-	return "Over all replicates, the rate that lacks most, " + numeral.Rounded(worst.Value, 3) + ", could be " +
+	noun := "value"
+	if frame.IsRate(worst) {
+		noun = "rate"
+	}
+	return "Over all replicates, the " + noun + " that lacks most, " + numeral.Rounded(worst.Value, 3) + ", could be " +
 		numeral.Rounded(least, 3) + " to " + numeral.Rounded(greatest, 3) + "."
 }

@@ -45,6 +45,22 @@ func GridOf(study *spec.Study) *Grid {
 	}
 }
 
+// Reference returns the name of the method with which the others are paired, or "".
+func (g *Grid) Reference() string {
+	if g.study == nil || g.study.Reference < 0 {
+		return ""
+	}
+	return g.Methods[g.study.Reference].Name
+}
+
+// Null returns the scenario that gives another its critical values. Without one, that is the scenario itself.
+func (g *Grid) Null(scenario int) int {
+	if g.study == nil || g.study.Null == nil {
+		return scenario
+	}
+	return g.study.Null[scenario]
+}
+
 // MethodIndex returns the position of a row's method in the spec.
 func (g *Grid) MethodIndex(row *measures.Row) int { return g.method[row.Method] }
 

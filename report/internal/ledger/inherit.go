@@ -20,6 +20,7 @@ import (
 
 // manifest is the part of manifest.json that says what was written.
 type manifest struct {
+	Key     string  `json:"key"`
 	Spec    string  `json:"spec"`
 	Outputs Entries `json:"outputs"`
 }
@@ -46,6 +47,7 @@ func (l *Ledger) inherit(m manifest) {
 	if copied {
 		end = summary.Add(2 * time.Second)
 	}
+	l.recognize(summary, end)
 	adopt := func(key string, from string, written bool) {
 		if info, err := os.Lstat(l.pathOf(key)); err == nil {
 			entry := Entry{From: from}
@@ -55,8 +57,8 @@ func (l *Ledger) inherit(m manifest) {
 			l.before[key] = entry
 		}
 	}
-	for name, header := range map[string]string{"comparison.csv": "ours,mcse,theirs,z", "theory.csv": "simulated,mcse,theory,z"} {
-		if holds(l.Path(Results, name), "method,target,measure,level,"+header) {
+	for _, name := range []string{"comparison.csv", "theory.csv"} {
+		if l.looksOurs(Results, name) {
 			adopt(Results+"/"+name, "", true)
 		}
 	}
@@ -90,6 +92,53 @@ func (l *Ledger) inherit(m manifest) {
 			adopt(Plots+"/"+escape.FileName(name)+"."+format, from, drawn)
 		}
 	}
+}
+
+// recognize finds the files that look like ours and are no newer than the last run: by its
+// manifest, or in a checkout without one by the summary, which is then as old as the rest.
+func (l *Ledger) recognize(summary, end time.Time) {
+	const checkout, drawing = 2 * time.Second, time.Minute // the time that each may take
+	for folder, slack := range map[string]time.Duration{Results: checkout, Plots: drawing} {
+		latest := end
+		if end.IsZero() {
+			latest = summary.Add(slack)
+		} else if info, err := os.Stat(l.Path(folder, "")); err == nil && info.ModTime().After(end) {
+			// A copy takes its files in any order, and the folder's time is when the last was begun.
+			if latest = end.Add(checkout); folder == Results && info.ModTime().Before(latest) {
+				latest = info.ModTime().Add(time.Millisecond) // a run also changes this folder after its manifest
+			}
+		}
+		files, _ := os.ReadDir(l.Path(folder, "")) // a folder that is not there has none
+		for _, file := range files {
+			info, err := file.Info()
+			if err != nil || info.ModTime().After(latest) || !l.looksOurs(folder, file.Name()) {
+				continue
+			}
+			// Only its LaTeX form shows a table to be ours, so an older file of that name may be someone else's.
+			stem := strings.TrimSuffix(file.Name(), filepath.Ext(file.Name()))
+			if folder == Plots || info.ModTime().After(l.modified(stem+".tex").Add(-checkout)) {
+				l.found[folder+"/"+file.Name()] = digestOf(l.Path(folder, file.Name()))
+			}
+		}
+	}
+}
+
+// headers holds how the header of each file with a fixed name goes on after the level.
+var headers = map[string]string{
+	"summary.csv": "value,mcse,replications", "comparison.csv": "ours,mcse,theirs,z", "theory.csv": "simulated,mcse,theory,z",
+}
+
+// looksOurs reports whether a file, or another format of the same table or figure, bears the marks of simstudy.
+func (l *Ledger) looksOurs(folder, name string) bool {
+	extension := filepath.Ext(name)
+	stem := strings.TrimSuffix(name, extension)
+	if folder == Plots {
+		return holds(l.Path(Plots, stem+".svg"), `role="img" font-family="'Liberation Sans'`)
+	}
+	if header, fixed := headers[name]; fixed {
+		return holds(l.Path(Results, name), "method,target,measure,level,"+header)
+	}
+	return slices.Contains(tableExtensions, extension) && l.isTable(stem)
 }
 
 // modified returns the time of a file of the results, or the zero time if there is none.
@@ -156,14 +205,9 @@ func (l *Ledger) strays() (paths []string) {
 	for _, folder := range []string{Results, Plots} {
 		files, _ := os.ReadDir(l.Path(folder, "")) // a folder that is not there has none
 		for _, file := range files {
-			key, extension := folder+"/"+file.Name(), filepath.Ext(file.Name())
+			key := folder + "/" + file.Name()
 			_, now := l.now[key]
-			if _, before := l.before[key]; now || before {
-				continue
-			}
-			stem := strings.TrimSuffix(file.Name(), extension)
-			if folder == Results && slices.Contains(tableExtensions, extension) && l.isTable(stem) ||
-				folder == Plots && holds(l.Path(Plots, stem+".svg"), `role="img" font-family="'Liberation Sans'`) {
+			if _, before := l.before[key]; !now && !before && l.looksOurs(folder, file.Name()) && !l.inputs.has(l.pathOf(key)) {
 				paths = append(paths, l.pathOf(key))
 			}
 		}

@@ -1,5 +1,5 @@
 // Package ledger keeps track of the files that runs have written for a study, so
-// that a run can remove those that it no longer writes, and never any other.
+// that a run can replace or remove those, and never loses any other.
 package ledger
 
 import (
@@ -15,8 +15,6 @@ import (
 	"slices"
 	"strings"
 	"sync"
-
-	"simstudy/internal/files/atomicfile"
 )
 
 // The folders under the output folder, each of which has one for every study.
@@ -29,6 +27,8 @@ const (
 type Entry struct {
 	// SHA256 is the digest of what was written. It is empty if the file may have been edited before it was recorded.
 	SHA256 string `json:"sha256"`
+	// Found is the digest of a file that seemed a run's own but had no record. It may be replaced, but not removed.
+	Found string `json:"found,omitempty"`
 	// From stands for all that a figure was drawn from.
 	From string `json:"from,omitempty"`
 	// Spec is the path of the spec that asked for the file, from the study's results.
@@ -46,18 +46,25 @@ type Ledger struct {
 	spec       string // as in an Entry; empty if the spec is not on disk
 	before     Entries
 	inherited  *inheritance // nil if an earlier run has left entries
+	inputs     Inputs
+	// found holds the digests of the files that seem a run's own, though no entry says so.
+	found map[string]string
 
-	mu  sync.Mutex
-	now Entries
+	mu    sync.Mutex
+	now   Entries
+	aside []string // the new paths of the files that were in the way
 }
 
 // Open reads what earlier runs of the study have left under out. It must be called before any file is written.
-func Open(out, study, specPath string) *Ledger {
-	l := &Ledger{out: out, study: study, now: Entries{}}
+func Open(out, study, specPath string, inputs Inputs) *Ledger {
+	l := &Ledger{out: out, study: study, inputs: inputs, now: Entries{}, found: map[string]string{}}
 	if _, err := os.Stat(specPath); err == nil {
 		l.spec = relative(l.Path(Results, ""), specPath)
 	}
 	m := readManifest(l.Path(Results, "manifest.json"))
+	if m.Key != "" {
+		l.found[Results+"/manifest.json"] = digestOf(l.Path(Results, "manifest.json"))
+	}
 	if l.before = m.Outputs; l.before == nil {
 		l.inherit(m)
 	}
@@ -89,12 +96,12 @@ func (l *Ledger) pathOf(key string) string {
 
 // Write replaces a file, whole or not at all, and records it. From is that of its [Entry].
 func (l *Ledger) Write(folder, name, from string, write func(io.Writer) error) error {
-	digest := sha256.New()
-	err := atomicfile.Write(l.Path(folder, name), func(w io.Writer) error { return write(io.MultiWriter(w, digest)) })
+	key := folder + "/" + name
+	digest, err := l.replace(l.pathOf(key), write, func(present string) bool { return l.wrote(key, present) })
 	if err == nil {
 		l.mu.Lock()
 		defer l.mu.Unlock()
-		l.now[folder+"/"+name] = Entry{SHA256: hex.EncodeToString(digest.Sum(nil)), From: from, Spec: l.spec}
+		l.now[key] = Entry{SHA256: digest, From: from, Spec: l.spec}
 	}
 	return err
 }
@@ -119,7 +126,7 @@ func (l *Ledger) Keep(name, from string) Freshness {
 		return Current
 	}
 	entry, known := l.before[key]
-	if known {
+	if known || l.found[key] != "" {
 		l.carry(key, entry)
 	}
 	switch entry.From {
@@ -134,7 +141,10 @@ func (l *Ledger) Keep(name, from string) Freshness {
 // carry hands the entry of a file that stays on to the next run.
 func (l *Ledger) carry(key string, entry Entry) {
 	if entry.unsure {
-		entry.SHA256 = ""
+		entry.SHA256, entry.Found = "", entry.SHA256
+	}
+	if entry.SHA256 == "" && entry.Found == "" {
+		entry.Found = l.found[key]
 	}
 	l.now[key] = entry
 }
@@ -149,7 +159,7 @@ func (l *Ledger) Close() (Entries, []string) {
 	}
 	for _, key := range slices.Sorted(maps.Keys(l.before)) {
 		entry, path := l.before[key], l.pathOf(key)
-		if _, written := l.now[key]; written {
+		if _, written := l.now[key]; written || l.inputs.has(path) {
 			continue
 		}
 		info, err := os.Lstat(path)

@@ -140,7 +140,7 @@ func (o *Contents) writeTables(p *markup) {
 		return
 	}
 	p.printf("<details><summary>The main measures in every scenario</summary>")
-	for _, s := range table.Defaults(o.All, footnote.NewIndex(o.Notes), "summary.csv") {
+	for _, s := range table.Defaults(o.All, footnote.NewIndex(o.All, o.Notes), "summary.csv") {
 		p.table(s, "summary.csv")
 	}
 	p.printf("</details>")
