@@ -109,6 +109,11 @@ func plotKinds() []*plotKind {
 			single: true, narrow: intervalRows, draw: drawZip,
 		},
 		{
+			Case: declare("scatter", "each replicate's estimate against its standard error, or against another method's estimate",
+				sim.Param{Name: "against", Type: sim.Text(), Default: sim.TextValue("se"), Help: `"se", or the name of a method`}),
+			single: true, narrow: scatterRows, draw: drawScatter,
+		},
+		{
 			Case: declare("heatmap", "a measure as colour over two factors", measure,
 				columnsParam("x", "what runs across; by default the factor with most levels"), columnsParam("y", "what runs down; by default the next"), frame.ValueParam),
 			narrow: mainRows, defaults: heatmapRoles, draw: drawHeatmap,

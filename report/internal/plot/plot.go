@@ -23,8 +23,9 @@ type plot struct {
 	args      sim.Value
 	selection *frame.Selection
 	law       *spec.Expression
-	null      []int     // each scenario's null scenario, for size-power
-	quantity  *quantity // nil until it is known
+	null      []int        // each scenario's null scenario, for size-power
+	quantity  *quantity    // nil until it is known
+	against   *spec.Method // of a scatter plot; nil for the standard error
 	// learnt holds the outlines of targets that became known only in the run.
 	learnt map[targetKey]spec.TargetOutline
 }
@@ -113,6 +114,11 @@ func (p *plot) read() (err error) {
 			return p.fault("kind", "it needs the matching null scenario: name its levels here or in [compare], as in null = { shift = 0 }")
 		}
 	}
+	if p.takes("against") {
+		if err := p.readAgainst(); err != nil {
+			return err
+		}
+	}
 	for _, axis := range []string{"x", "y"} {
 		switch limits := p.args.Get(axis + "_limits").Floats(); {
 		case limits == nil:
@@ -154,6 +160,9 @@ func (p *plot) check(planned *frame.Frame) (err error) {
 		p.set.needs[frame.Cell{Scenario: row.Scenario, Method: row.Method}] = true
 		if p.null != nil {
 			p.set.needs[frame.Cell{Scenario: p.null[row.Scenario], Method: row.Method}] = true
+		}
+		if p.against != nil {
+			p.set.needs[frame.Cell{Scenario: row.Scenario, Method: p.against.Name}] = true
 		}
 		if _, err := p.statedLaw(row.Scenario); err != nil {
 			return err
