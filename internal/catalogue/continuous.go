@@ -21,7 +21,13 @@ func symmetric() []Law {
 		behaviour: behave(func(p numbers) dist.Normal { return dist.Normal{Mean: p.first, SD: p.second} },
 			dist.Normal.Density,
 			func(s *random.Stream, d dist.Normal) float64 { return portable.MulAdd(d.SD, s.Normal(), d.Mean) }),
-		batch:     func(p numbers) Sampler { return Affine((*random.Stream).Normals, p.first, p.second) },
+		batch: func(p numbers) Sampler { return Affine((*random.Stream).Normals, p.first, p.second) },
+		batchRows: func(s *random.Stream, dst []float64, rows *Rows) {
+			s.Normals(dst)
+			for i, z := range dst {
+				dst[i] = portable.MulAdd(rows[1][i], z, rows[0][i])
+			}
+		},
 		FromScore: func(p []float64, z float64) float64 { return portable.MulAdd(p[1], z, p[0]) },
 	}, {
 		Name: "t", Stem: "t", Help: "Student's t",
@@ -63,6 +69,12 @@ func bounded() []Law {
 		behaviour: behave(func(p numbers) dist.Uniform { return dist.Uniform{Min: p.first, Max: p.second} },
 			dist.Uniform.Density, byQuantile),
 		batch: func(p numbers) Sampler { return Affine((*random.Stream).Float64s, p.first, p.second-p.first) },
+		batchRows: func(s *random.Stream, dst []float64, rows *Rows) {
+			s.Float64s(dst)
+			for i, u := range dst {
+				dst[i] = dist.Uniform{Min: rows[0][i], Max: rows[1][i]}.Quantile(u)
+			}
+		},
 	}, {
 		Name: "beta", Stem: "beta", Help: "on (0, 1), with mean shape1 / (shape1 + shape2)",
 		Params: []Param{

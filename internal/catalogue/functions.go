@@ -20,6 +20,8 @@ type Function struct {
 	Lists bool
 	// Call gives NaN for parameters out of range. It neither keeps args nor allocates.
 	Call func(args []float64) float64
+	// Along replaces each x by Call at x, and checks the parameters only once.
+	Along func(x, params []float64)
 	// Hints says where the function changes as its first argument does, given the others.
 	Hints func(params []float64) quad.Hints
 }
@@ -81,6 +83,7 @@ func Functions() []Function {
 				Help:    text.help + " for the law " + l.Name,
 				MinArgs: least, MaxArgs: most, Lists: l.Params[0].List,
 				Call:  func(args []float64) float64 { return l.call(k, args[0], args[1:]) },
+				Along: func(x, params []float64) { l.along(k, x, params) },
 				Hints: func(params []float64) quad.Hints { return l.hints(k, params) },
 			})
 		}
@@ -150,6 +153,19 @@ func (l *Law) call(k kind, x float64, args []float64) float64 {
 		return apply(k, point, x)
 	}
 	return l.evaluate(k, p, x)
+}
+
+func (l *Law) along(k kind, x, args []float64) {
+	p, valid := l.arguments(args)
+	if valid && !l.Counts && k < quantileKind {
+		if _, shrunk := l.shrunk(p); !shrunk {
+			l.evaluateAll(k, p, x)
+			return
+		}
+	}
+	for i := range x {
+		x[i] = l.call(k, x[i], args)
+	}
 }
 
 // hints takes the law's place and scale from its quartiles, and its breaks from

@@ -40,6 +40,8 @@ type Law struct {
 	breaks func(p numbers) []float64
 	// batch, if not nil, returns a sampler that beats repeated draws, or nil.
 	batch func(p numbers) Sampler
+	// batchRows, if not nil, beats drawRows and gives the same draws.
+	batchRows func(s *random.Stream, dst []float64, rows *Rows)
 	behaviour
 }
 
@@ -125,9 +127,12 @@ func read(p []float64) numbers {
 type behaviour struct {
 	// Draw returns one draw.
 	Draw     func(s *random.Stream, p []float64) float64
+	drawRows func(s *random.Stream, dst []float64, rows *Rows)
 	value    func(p numbers) dist.Distribution
 	hold     func(h *Holder, p numbers) dist.Distribution
 	evaluate func(k kind, p numbers, x float64) float64
+	// evaluateAll does so in place, and passes over NaN.
+	evaluateAll func(k kind, p numbers, x []float64)
 }
 
 // behave derives it from the making of a small value, its density or mass, and its sampler.
@@ -135,7 +140,12 @@ func behave[D dist.Distribution](law func(numbers) D, density func(D, float64) f
 	draw func(*random.Stream, D) float64,
 ) behaviour {
 	return behaviour{
-		Draw:  func(s *random.Stream, p []float64) float64 { return draw(s, law(read(p))) },
+		Draw: func(s *random.Stream, p []float64) float64 { return draw(s, law(read(p))) },
+		drawRows: func(s *random.Stream, dst []float64, rows *Rows) {
+			for i := range dst {
+				dst[i] = draw(s, law(rows.at(i)))
+			}
+		},
 		value: func(p numbers) dist.Distribution { return law(p) },
 		hold:  func(h *Holder, p numbers) dist.Distribution { return Hold(h, law(p)) },
 		evaluate: func(k kind, p numbers, x float64) float64 {
@@ -143,6 +153,20 @@ func behave[D dist.Distribution](law func(numbers) D, density func(D, float64) f
 				return density(law(p), x)
 			}
 			return apply(k, law(p), x)
+		},
+		evaluateAll: func(k kind, p numbers, x []float64) {
+			d := law(p)
+			for i, at := range x {
+				switch {
+				case math.IsNaN(at):
+				case k == densityKind:
+					x[i] = density(d, at)
+				case k == lowerKind:
+					x[i] = d.CDF(at)
+				default:
+					x[i] = apply(k, d, at)
+				}
+			}
 		},
 	}
 }

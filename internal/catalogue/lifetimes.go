@@ -24,6 +24,12 @@ func lifetimes() []Law {
 			dist.Exponential.Density,
 			func(s *random.Stream, d dist.Exponential) float64 { return s.Exponential() * (1 / d.Rate) }),
 		batch: func(p numbers) Sampler { return Affine((*random.Stream).Exponentials, 0, 1/math.Abs(p.first)) },
+		batchRows: func(s *random.Stream, dst []float64, rows *Rows) {
+			s.Exponentials(dst)
+			for i := range dst {
+				dst[i] *= 1 / math.Abs(rows[0][i])
+			}
+		},
 	}, {
 		Name: "weibull", Stem: "weibull", Help: "survival exp(-(t / scale)^shape)",
 		Params:    []Param{shape, preset("scale", nonNegative, 1, "time by which 63% have failed")},

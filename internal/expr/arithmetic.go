@@ -100,7 +100,13 @@ func least(a, b float64) float64     { return min(a, b) }
 func greatest(a, b float64) float64  { return max(a, b) }
 func factorial(x float64) float64    { return math.Gamma(x + 1) }
 func isMissing(x float64) float64    { return Truth(math.IsNaN(x)) }
-func sign(x float64) float64         { return above.compare(x, 0) - below.compare(x, 0) }
+
+func sign(x float64) float64 {
+	if math.IsNaN(x) {
+		return x
+	}
+	return float64(bit(x > 0) - bit(x < 0))
+}
 
 func power(a, b float64) float64 {
 	if b == 2 {
@@ -137,14 +143,40 @@ func choose(n, k float64) float64 {
 	return product
 }
 
-// round rounds halves to even, as R does.
+// round takes the nearer of the two decimals on either side of a number, as floats
+// measure it, and the even one if they are equally near. So does R 4.
 func round(args []float64) float64 {
 	if len(args) == 1 {
 		return math.RoundToEven(args[0])
 	}
-	scale := math.Pow(10, args[1])
-	return math.RoundToEven(args[0]*scale) / scale
+	x, digits := math.Abs(args[0]), roundDigits(args[1])
+	switch {
+	case math.IsNaN(digits):
+		return nan
+	case digits > 308 || math.IsInf(x, 0):
+		return args[0]
+	case digits < -308:
+		return 0 * args[0]
+	}
+	scale := math.Pow10(int(math.Abs(digits)))
+	units, back := x*scale, divide
+	if digits < 0 {
+		units, back = x/scale, multiply
+	}
+	if units >= 1e15 { // it has no more digits than that
+		return args[0]
+	}
+	down, up := float64(back(math.Floor(units), scale)), float64(back(math.Ceil(units), scale))
+	if x-down < up-x || x-down == up-x && int64(units)%2 == 0 {
+		return math.Copysign(down, args[0])
+	}
+	return math.Copysign(up, args[0])
 }
+
+func roundDigits(digits float64) float64 { return math.Floor(digits + 0.5) }
+
+// roundings are the functions whose values go up in steps.
+var roundings = []string{"floor", "ceil", "ceiling", "int", "round"}
 
 func ifelse(args []float64) float64 {
 	switch {

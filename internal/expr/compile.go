@@ -145,6 +145,7 @@ func (s *Scope) apply(f *function, args ...*term) (*term, error) {
 	if err := t.fold(); err != nil {
 		return nil, err
 	}
+	t.makePlain()
 	s.shared[string(key)] = t
 	return t, nil
 }

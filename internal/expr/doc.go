@@ -12,7 +12,7 @@
 //
 // A value is a number or a vector of numbers. A condition is 1 or 0, a factor's
 // value is the position of its level from 1, and a missing value is NaN. A NaN is
-// never dropped and never taken for false.
+// never taken for false, and only which and p_adjust pass over it, as in R.
 //
 // The syntax is that of expr-lang/expr, whose parser is used. The evaluation is
 // ours, so that all numbers are floats, the user's names win over built-in ones,

@@ -129,8 +129,26 @@ func (f *function) kernel(arguments int) func(dst []float64, args []operand) {
 		return f.loop
 	case f.relation != 0:
 		return f.relation.kernel()
+	case f.along != nil:
+		return f.lawKernel(arguments)
 	}
 	return f.generalKernel(arguments)
+}
+
+// lawKernel reads a law's parameters only once if they are single numbers.
+func (f *function) lawKernel(arguments int) func(dst []float64, args []operand) {
+	general, parameters := f.generalKernel(arguments), make([]float64, arguments-1)
+	return func(dst []float64, args []operand) {
+		for j, arg := range args[1:] {
+			if !arg.single() {
+				general(dst, args)
+				return
+			}
+			parameters[j] = arg.values[0]
+		}
+		copy(dst, args[0].values)
+		f.along(dst, parameters)
+	}
 }
 
 // generalKernel is the definition that every written-out loop must agree with.

@@ -26,7 +26,7 @@ var workLimit = 0
 func (s *Scope) integral(n *Node) (*term, error) {
 	defer s.forget(len(s.names))
 	h := hoister{scope: s, outer: s.compile}
-	scalar := h.hoistFrom(n, nil, func(arg *Node, holdsBound bool) treatment {
+	scalar := h.hoistFrom(n.withOtherTails(), nil, func(arg *Node, holdsBound bool) treatment {
 		switch f := arg.function(); {
 		case !holdsBound:
 			return takeOut
@@ -48,6 +48,7 @@ func (s *Scope) integral(n *Node) (*term, error) {
 		return nil, err
 	}
 	q.survey, q.at = newSurvey(q.integrand, q.variable), q.integrandAt
+	q.differences = q.integrand.differences(nil, q.variable)
 	t := s.number(q.value)
 	t.args, t.own = []*term{q.integrand, q.from, q.to}, []*Input{q.variable}
 	t.dependOn(t.args)
@@ -74,6 +75,7 @@ type integration struct {
 	integrand, from, to *term
 	variable            *Input
 	survey              *survey
+	differences         []*term
 	at                  func(float64) float64 // integrandAt, bound once
 	cause               error                 // the first fault of the integrand
 }
@@ -103,9 +105,12 @@ func (q *integration) value() float64 {
 	s.work.depth++
 	earlier := s.fault
 	q.cause = nil
-	hints := q.survey.hints(min(from, to), max(from, to))
-	x, err := quad.Integrate(q.at, from, to, quad.Options{Hints: hints, Budget: &s.work.budget, Absolute: q.noise(from, to)})
+	x, err := q.integrate(from, to)
 	s.work.depth--
+	origin, allowed := q.survey.origin(), roughly*math.Abs(x)
+	if err == nil && (q.losesTail(origin, from, allowed) || q.losesTail(origin, to, allowed)) {
+		x, err, q.cause = nan, errLostTail, nil
+	}
 	s.fault = earlier
 	switch {
 	case err == nil:
@@ -119,6 +124,35 @@ func (q *integration) value() float64 {
 		s.fail(elementError{err})
 	}
 	return x
+}
+
+const (
+	// mostSteps is the most steps of one floor, % or the like that are followed.
+	mostSteps = 50_000
+	// These are the errors, as shares of an integral, that are aimed at and that will do.
+	closely, roughly = 1e-10, 1e-7
+)
+
+var errManySteps = errors.New("the integrand has over 50,000 jumps or waves that matter; " +
+	"integrate over a shorter range, or over one period")
+
+// integrate follows more and more of the integrand's steps, until the rest do not matter.
+func (q *integration) integrate(from, to float64) (float64, error) {
+	o := quad.Options{Budget: &q.integrand.scope.work.budget, Absolute: q.noise(from, to)}
+	for steps := mostSteps / 100; ; steps *= 10 {
+		o.Hints = q.survey.hints(min(from, to), max(from, to), steps)
+		neglected := q.survey.neglected(q.integrand)
+		x, err := quad.Integrate(q.at, from, to, o)
+		switch {
+		case neglected <= max(closely*math.Abs(x), o.Absolute) || neglected == 0 || errors.Is(err, quad.ErrWork):
+			return x, err
+		case steps < mostSteps:
+		case err != nil || neglected <= roughly*math.Abs(x):
+			return x, err
+		default:
+			return nan, errManySteps
+		}
+	}
 }
 
 // noise returns the error that rounding in the integrand leaves in any case. Where

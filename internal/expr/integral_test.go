@@ -32,6 +32,29 @@ func TestIntegralsFindJumpsPeaksAndMass(t *testing.T) {
 		"[5, 0, 1][ceiling(s)], s, 0.5, 2.001":             2.501,
 		"sum([1, 2] * (s > [9998, 9999])), s, 0, 9999.5":   2.5,
 		"dpois(floor(s), 3), s, 0, inf":                    1,
+		// Pulses that repeat.
+		"s % 1 < 0.01, s, 0, 20000":                        200,
+		"-s % 1 < 0.01, s, -3000, 3000":                    60,
+		"abs(s % 10 - 5) < 0.001, s, 0, 1000":              0.2,
+		"s % 10 > 3 && s % 10 < 3.001, s, 0, 1000":         0.1,
+		"s - floor(s) < 0.01, s, 0, 20000":                 200,
+		"exp(-s / 100) * (s % 1 < 0.01), s, 0, inf":        100 * math.Expm1(-1e-4) / math.Expm1(-0.01),
+		"s < 100 ? s % 1 < 0.01 : exp(100 - s), s, 0, inf": 2,
+		"dnorm(s % 365, 180, 0.1), s, 0, 36500":            100,
+		"dgeom(floor(s), 0.01), s, 0, inf":                 1,
+		"floor(s) == 777777, s, 0, inf":                    1,
+		"3^floor(s) / factorial(floor(s)), s, 0, 150":      math.Exp(3),
+		"1 / ceiling(s)^3, s, 0, inf":                      1.2020569031595942,
+		// Tails that are written as differences.
+		"1 - ppareto(s, 1.1), s, 0, inf":           11,
+		"1 - plnorm(s, 0, 5), s, 0, inf":           math.Exp(12.5),
+		"1 - pt(s, 1.2), s, 0, inf":                math.Sqrt(1.2/math.Pi) * math.Gamma(1.1) / math.Gamma(0.6) / 0.2,
+		"1 - pt_upper(s, 1.2), s, -inf, 0":         math.Sqrt(1.2/math.Pi) * math.Gamma(1.1) / math.Gamma(0.6) / 0.2,
+		"1 - pexp(s)^2, s, 0, inf":                 1.5,
+		"1 - punif(s)^2, s, 0, inf":                2.0 / 3,
+		"1 - pexp(s)^2 + 1 / (1 + s)^2, s, 0, inf": 2.5,
+		"1 - ppareto(s, 3)^2, s, 0, inf":           1.8,
+		"dchisq(3, s), s, 0, 10":                   0.9750573609,
 		// Mass at one end of a long range.
 		"exp(-s), s, 0, 1e6":                 1,
 		"exp(s - 1e6), s, 0, 1e6":            1,
@@ -90,7 +113,10 @@ func TestIntegralsFailAloud(t *testing.T) {
 	for integral, want := range map[string]string{
 		"1 / s, s, 0, 1": "converge", "1, s, 0, inf": "converge", "sin(s), s, 0, inf": "converge", "1 / (s - 3)^2, s, 0, 7": "converge",
 		"sqrt(s - 1), s, 0, 2": "not a finite number", "[1, 2][ceiling(s)], s, 0, 3": "an index is not",
-		"integrate(1 / u, u, 0, s), s, 0, 1": "converge",
+		"s % 1 < 0.01, s, 0, 1e6":          "jumps or waves that matter",
+		"1 - ppareto(s, 1.1)^2, s, 0, inf": "lost in rounding", "1 - s / (1 + s), s, 0, inf": "lost in rounding",
+		"1 - (pt(s, 1.2) + pt(s, 9)) / 2, s, 0, inf": "lost in rounding",
+		"integrate(1 / u, u, 0, s), s, 0, 1":         "converge",
 	} {
 		if got, err := Evaluate(mustParse(t, "integrate("+integral+")")); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("integrate(%s) = %v, %v; want %q", integral, got.Numbers, err, want)

@@ -7,7 +7,7 @@ func defineLaws() {
 	for _, law := range catalogue.Functions() {
 		functions[law.Name] = enter(&function{
 			name: law.Name, usage: law.Usage, help: law.Help, kind: Elementwise, least: law.MinArgs, most: law.MaxArgs,
-			many: law.Call, flattens: law.Lists, hints: law.Hints, ofLaw: true,
+			many: law.Call, along: law.Along, flattens: law.Lists, hints: law.Hints, ofLaw: true,
 		}, nil)
 	}
 }

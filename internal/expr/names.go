@@ -203,7 +203,7 @@ func (n *Node) Over(variable string) *Node {
 }
 
 func (n *Node) rounds() bool {
-	return n.Op == Index || n.Op == Call && slices.Contains([]string{"floor", "ceil", "ceiling", "int", "round"}, n.Name) ||
+	return n.Op == Index || n.Op == Call && slices.Contains(roundings, n.Name) ||
 		slices.ContainsFunc(n.Args, (*Node).rounds)
 }
 

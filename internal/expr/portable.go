@@ -18,7 +18,7 @@ func (f *function) portable(arguments int) *function {
 	twin := *f
 	switch one := portableOfOne[f.name]; {
 	case one != nil && arguments == 1:
-		twin.one, twin.many = one, nil
+		twin.one, twin.many, twin.along = one, nil, nil
 	case f.name == "^" || f.name == "pow":
 		twin.two, twin.loop = portablePower, nil
 	default:

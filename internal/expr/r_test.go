@@ -3,6 +3,7 @@
 package expr
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -54,6 +55,14 @@ p_adjust <- p.adjust`)
 			}
 			c.Expect(source, got)
 		}
+	}
+	for range 300 {
+		source := fmt.Sprintf("round(%d5 / 10^%d, %[2]d - 1)", r.IntN(2000)-1000, r.IntN(7))
+		got, err := Evaluate(mustParse(t, source))
+		if err != nil {
+			t.Fatal(source, err)
+		}
+		c.Expect(source, got.Numbers[0])
 	}
 	c.Check(t, 1e-12, 1e-14)
 }

@@ -67,6 +67,8 @@ var byHand = map[string]float64{
 	"sum(seq(0, 1, 0.1))": 5.5, "seq(3, 1)[3]": 1, "sum(1..y[1])": 6, "length(1..0)": 0, "sum(rep(y, 2))": 48,
 	"integrate(s * mean(y), s, 0, y[1])": 18, "integrate(integrate(y[2], u, 0, s), s, 0, 2)": 2, "pi + 0 * n": math.Pi,
 	"max([mean(y), median(y)])": 4, "sum(3 * (y / 10) == 0.3)": 2, "sum(y[3 * (y / 10) <= 0.3])": 2, "y[0.3 / (y[2] / 10)]": 4,
+	"length(which(y > lag(y)))": 3, "mean(max(y), 0.2)": 10, "mean(y[1], 0.2)": 3, "mean(3, 0.2)": 1.6,
+	"round(0.15, 1)": 0.1, "round(0.35, 1)": 0.3, "round(2.675, 2)": 2.67, "round(1.2345, 1.6)": 1.23, "round(-1250, -2)": -1200,
 	"mean(y[1], y[2])": 2, "mean(y, group)": 35.0 / 12, "seq(0, y[2], 0.1)[4] - 0.3": 0, "sum(map(y, # * 2))": 48,
 	"sum(filter(y, # > 4))": 15, "sum(integrate(2 * s, s, 0, y))": 152, "sum(sort(group)[2..3] == 'high')": 0,
 	"skewness(y)^2": 27 * 27 * 27.0 / (28 * 28 * 28), "kurtosis(y)": 1460.0 * 6 / 56 / 56, "dot(y, group)": 54,
@@ -178,7 +180,7 @@ func TestOnlyWhatChangedIsWorkedOutAgain(t *testing.T) {
 func TestNaNIsNeverLost(t *testing.T) {
 	for _, source := range []string{
 		"median(X)", "quantile(X, 1)", "mean(X, 0.4)", "mad(X)", "IQR(X)", "max(X)", "min(X)", "sort(X)[6]", "rank(X)[1]",
-		"order(X)[6]", "ave(y, X)[1]", "sum(X > 0)", "sum(X in [1])", "sum(which(X > 0))", "cummax(X)[6]", "max(unique(X))",
+		"order(X)[6]", "ave(y, X)[1]", "sum(X > 0)", "sum(X in [1])", "cummax(X)[6]", "max(unique(X))",
 		"mean(y[y > 99])", "max(y[y > 99])", "median(y[y > 99])", "sd(y[group == 3])", "quantile(y, y[1])", "mean(y, y[1])",
 		"skewness(X)", "kurtosis(X)", "dot(X, y)", "tapply(y, X, 'sum')[1]", "tapply(X, group, 'median')[1]", "sum(7 in X)",
 		"p_adjust(X / 9, 'BH')[2]", "sum(X > 0 && y > 0)", "sum(integrate(s * X, s, 0, 1))", "sum(pmin(X, 0))",

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"simstudy/internal/num/quad"
-	"simstudy/internal/num/root"
 )
 
 // This file finds where an integrand jumps, bends or peaks, from its formula.
@@ -52,16 +51,26 @@ type survey struct {
 	// guesses are the numbers in inner integrals, whose features move with their own variable.
 	guesses []*term
 
+	stepped    bool // some feature has steps
+	marksTurns bool // the turns of waves count as breaks
+
 	from, to   float64
+	mostSteps  int       // that one gap may mark on either side of the origin
+	unfollowed []stretch // where there are more
+	known      map[*term]bounds
 	found      quad.Hints
 	grid       []float64 // the points at which features that are not linear are looked at
 	seen       []gap     // by point of the grid and by gap
 	near, away []gap
 }
 
+// stretch is a part of the range, from the end at which steps were last marked.
+type stretch struct{ near, far float64 }
+
 func newSurvey(integrand *term, variable *Input) *survey {
 	v := &survey{variable: variable}
-	visited := map[*term]bool{}
+	visited, enclosed := map[*term]bool{}, map[*term]bool{}
+	integrand.findEnclosed(false, enclosed)
 	var visit func(t *term, inner []*Input)
 	visit = func(t *term, inner []*Input) {
 		if visited[t] {
@@ -79,12 +88,29 @@ func newSurvey(integrand *term, variable *Input) *survey {
 		for _, arg := range t.args {
 			visit(arg, inner)
 		}
-		if t.f != nil && !moves {
+		if t.f != nil && !moves && (enclosed[t] || !t.isSquare()) {
 			v.addFeatures(t.f, t.args)
 		}
 	}
 	visit(integrand, nil)
 	return v
+}
+
+// findEnclosed notes of each term whether it lies within more than sums and products.
+// Only then can the zero of a square make a peak, as in 1 / (1e-6 + s^2).
+func (t *term) findEnclosed(within bool, enclosed map[*term]bool) {
+	if known, seen := enclosed[t]; known || seen && !within {
+		return
+	}
+	enclosed[t] = within
+	for i, arg := range t.args {
+		open := t.f != nil && (slices.Contains([]string{"+", "-", "*", "neg"}, t.f.name) || t.f.name == "/" && i == 0)
+		arg.findEnclosed(within || !open, enclosed)
+	}
+}
+
+func (t *term) isSquare() bool {
+	return t.f.name == "^" && t.args[1].isFixed() && slices.Equal(t.args[1].values, []float64{2})
 }
 
 // linear reports whether t is a + b·s in the variable s.
@@ -135,6 +161,7 @@ func (v *survey) add(linear bool, f func(dst []gap, x []float64) []gap, args ...
 // addFeatures knows where each function changes suddenly.
 func (v *survey) addFeatures(f *function, args []*term) {
 	mark := func(s sense, of func(x []float64) float64, linear bool, args ...*term) {
+		v.stepped = v.stepped || s == steps
 		v.add(linear, func(dst []gap, x []float64) []gap { return append(dst, gap{of(x), 1, s}) }, args...)
 	}
 	itself := func(x []float64) float64 { return x[0] }
@@ -162,7 +189,7 @@ func (v *survey) addFeatures(f *function, args []*term) {
 	case "floor", "ceil", "ceiling", "int":
 		mark(steps, itself, true, args[0])
 	case "round":
-		mark(steps, func(x []float64) float64 { return x[0]*math.Pow(10, sum(x[1:])) + 0.5 }, restFixed, args...)
+		mark(steps, func(x []float64) float64 { return x[0]*math.Pow(10, roundDigits(sum(x[1:]))) + 0.5 }, restFixed, args...)
 	case "%":
 		mark(steps, func(x []float64) float64 { return x[0] / x[1] }, restFixed, args...)
 	case "sin", "cos", "tan":
@@ -178,7 +205,9 @@ func (v *survey) addFeatures(f *function, args []*term) {
 			hints, parameters = f.hints(x[1:]), append(parameters[:0], x[1:]...)
 		}
 		for _, at := range hints.Breaks {
-			dst = append(dst, gap{x[0] - at, 0, breaks})
+			if !restFixed || !math.IsInf(at, 0) {
+				dst = append(dst, gap{x[0] - at, 0, breaks})
+			}
 		}
 		for _, place := range hints.Places {
 			dst = append(dst, gap{x[0] - place.At, place.Scale, centres})
@@ -193,8 +222,8 @@ func (v *survey) gapsAt(dst []gap, f feature, s float64) []gap {
 }
 
 // hints returns what the formula says of the range, at the present values of its other names.
-func (v *survey) hints(from, to float64) quad.Hints {
-	v.from, v.to = from, to
+func (v *survey) hints(from, to float64, mostSteps int) quad.Hints {
+	v.from, v.to, v.mostSteps, v.unfollowed = from, to, mostSteps, v.unfollowed[:0]
 	v.found = quad.Hints{Breaks: v.found.Breaks[:0], Places: v.found.Places[:0]}
 	if v.grid = v.grid[:0]; v.curved {
 		v.layGrid()
@@ -214,14 +243,31 @@ func (v *survey) hints(from, to float64) quad.Hints {
 
 // note records a place, and adds it to the grid: a feature further out may turn there.
 func (v *survey) note(at, scale float64, s sense) {
-	switch s {
-	case breaks, steps:
-		v.found.Breaks = append(v.found.Breaks, at)
-	case centres, peaks:
+	switch {
+	case s == centres || s == peaks:
 		v.found.Places = append(v.found.Places, quad.Place{At: at, Scale: scale})
+	case s != turns || v.marksTurns:
+		v.found.Breaks = append(v.found.Breaks, at)
 	}
-	if v.curved {
+	switch {
+	case !v.curved:
+	case s == steps: // the scale is about the distance to the next
+		beside := besideStep * (math.Abs(at) + scale)
+		v.addToGrid(at-beside, at+beside, at-scale/2, at+scale/2)
+	default:
 		v.addToGrid(at, at-scale, at+scale)
+	}
+}
+
+// besideStep is the share of its place by which a point is surely on one side of a step.
+const besideStep = 0x1p-48
+
+// astride reports whether two points of the grid are on the two sides of one step, or as near as that.
+func (v *survey) astride(a, b float64) bool { return v.stepped && b-a <= 8*besideStep*math.Abs(b) }
+
+func (v *survey) leave(near, far float64) {
+	if u := (stretch{near, far}); !slices.Contains(v.unfollowed, u) {
+		v.unfollowed = append(v.unfollowed, u)
 	}
 }
 
@@ -251,14 +297,6 @@ func (v *survey) layGrid() {
 	}
 }
 
-// mostSteps is the number of places that one gap may mark. The integrator must find the rest.
-func (v *survey) mostSteps() int {
-	if math.IsInf(v.to-v.from, 0) {
-		return 500
-	}
-	return 10_000
-}
-
 // solve finds the places of a linear feature from two of its values.
 func (v *survey) solve(f feature) {
 	const far = 0x1p200 // so that the intercept does not cost the slope any digits
@@ -273,107 +311,23 @@ func (v *survey) solve(f feature) {
 			continue
 		}
 		first := math.Round(g.value + slope*v.origin())
-		for _, direction := range [...]float64{-1, 1} {
-			for k := range v.mostSteps() {
+		period := 0.0
+		if g.sense == steps {
+			period = 1 / math.Abs(slope)
+		}
+		for i, end := range [...]float64{v.from, v.to} {
+			direction := math.Copysign(1, slope) * float64(2*i-1)
+			for k := i; ; k++ {
 				at := (first + direction*float64(k) - g.value) / slope
 				if k > 0 && !(at >= v.from && at <= v.to) {
 					break
 				}
-				v.note(at, 0, g.sense)
+				if k > v.mostSteps {
+					v.leave(at, end)
+					break
+				}
+				v.note(at, period, g.sense)
 			}
 		}
-	}
-}
-
-// search finds the places of any feature, from its values on the grid.
-func (v *survey) search(f feature) {
-	slices.Sort(v.grid)
-	v.grid = slices.Compact(v.grid)
-	grid, width := v.grid, 0 // points added during the search lie past this slice's end
-	v.seen = v.seen[:0]
-	for _, s := range grid {
-		before := len(v.seen)
-		v.seen = v.gapsAt(v.seen, f, s)
-		width = max(width, len(v.seen)-before)
-	}
-	// A law has no hints where its parameters are out of range.
-	padded := func(dst []gap, s float64) []gap {
-		end := len(dst) + width
-		for dst = v.gapsAt(dst, f, s); len(dst) < end; {
-			dst = append(dst, gap{value: nan})
-		}
-		return dst[:end]
-	}
-	if len(v.seen) != width*len(grid) {
-		v.seen = v.seen[:0]
-		for _, s := range grid {
-			v.seen = padded(v.seen, s)
-		}
-	}
-	for k := range width {
-		t := trace{survey: v, left: v.mostSteps(), at: func(s float64) gap {
-			v.near = padded(v.near[:0], s)
-			return v.near[k]
-		}}
-		for i := 1; i < len(grid); i++ {
-			before, here := v.seen[(i-1)*width+k], v.seen[i*width+k]
-			if before.class() != here.class() {
-				t.changes(grid[i-1], grid[i])
-			}
-			if i+1 < len(grid) {
-				t.turn(grid[i-1], grid[i+1], before, here, v.seen[(i+1)*width+k])
-			}
-		}
-	}
-}
-
-// trace follows one gap along the range.
-type trace struct {
-	*survey
-	at   func(s float64) gap
-	left int // of the places that it may mark
-}
-
-// changes marks the points from a to b at which the gap's class changes.
-func (t *trace) changes(a, b float64) {
-	for last := t.at(b).class(); t.left > 0; t.left-- {
-		class := t.at(a).class()
-		if class == last {
-			return
-		}
-		a = root.Least(a, b, func(s float64) bool { return t.at(s).class() != class })
-		g, step := t.at(a), math.Abs(a)*0x1p-20
-		scale := g.scale * step / math.Abs(t.at(a+step).value-g.value)
-		if !(scale < math.Inf(1)) {
-			scale = 0
-		}
-		t.note(a, scale, g.sense)
-	}
-}
-
-// turn looks for the turning point between a and b, if the gap's values there and
-// in between show one. The gap may touch 0 unseen at it, or a peak may stand on it.
-func (t *trace) turn(a, b float64, before, here, after gap) {
-	up := sign(here.value - before.value)
-	noise := 0x1p-40 * math.Abs(here.value)
-	if !(math.Abs(here.value-before.value) > noise && up*(here.value-after.value) >= 0) {
-		return
-	}
-	const golden = math.Phi - 1
-	low, high := a, b
-	for range 80 {
-		left, right := high-golden*(high-low), low+golden*(high-low)
-		if up*t.at(left).value < up*t.at(right).value {
-			low = left
-		} else {
-			high = right
-		}
-	}
-	if t.at(low).class() != here.class() {
-		t.changes(a, low)
-		t.changes(low, b)
-	}
-	if here.sense == peaks || here.sense == centres || up*here.value < 0 {
-		t.note(low, 0, centres)
 	}
 }

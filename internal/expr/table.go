@@ -60,6 +60,8 @@ type function struct {
 
 	ofLaw    bool // it is a density, distribution or quantile function
 	flattens bool // its parameters may be lists, and it is elementwise in its first argument alone
+	// along applies it in place to many values of its first argument, given the others.
+	along func(x, parameters []float64)
 	// hints says where it changes in its first argument, given the others.
 	hints func(parameters []float64) quad.Hints
 }
@@ -218,7 +220,7 @@ func defineVectors() {
 	define(Transform, "rev(x, ...)", "the elements in reverse", built(rearrangement(same, reversed)), pools, moves)
 	define(Transform, "order(x)", "the positions that sort x", built(byOrder(positions)))
 	define(Transform, "rank(x)", "the ranks; ties share their mean rank", built(byOrder(ranks)))
-	define(Transform, "which(condition)", "the positions at which it holds", built(transform(unknown, which)))
+	define(Transform, "which(condition)", "the positions at which it holds, and is not missing", built(transform(unknown, which)))
 	define(Transform, "diff(x)", "each element less the one before", built(transform(oneFewer, differences)))
 	define(Transform, "lag(x, k = 1)", "the element k places before, or after if k < 0; missing past the ends",
 		built((*Scope).lag))

@@ -31,6 +31,8 @@ type term struct {
 	own    []*Input // that it sets itself, as an integral does its variable
 	inputs []*Input // on which it depends; none for a constant
 
+	plain plain // if it is plain arithmetic on single numbers
+
 	fill   func(dst []float64) []float64 // appends the values to an empty buffer
 	values []float64
 	stale  bool
@@ -48,6 +50,10 @@ func (t *term) get() []float64 {
 func (t *term) number() float64 { return t.get()[0] }
 
 func (t *term) refresh() {
+	if t.plain.op != notPlain {
+		t.compute()
+		return
+	}
 	s := t.scope
 	if t.stale {
 		earlier := s.fault

@@ -83,9 +83,7 @@ func differences(x []float64) []float64 {
 func which(x []float64) []float64 {
 	found := x[:0]
 	for i, v := range x {
-		if math.IsNaN(v) {
-			found = append(found, v)
-		} else if v != 0 {
+		if v != 0 && !math.IsNaN(v) {
 			found = append(found, float64(i+1))
 		}
 	}

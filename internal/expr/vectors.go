@@ -65,7 +65,15 @@ func within(t *term, what string, most float64) error {
 
 // mean builds mean(vector, trim), and otherwise the mean of all the arguments.
 func (s *Scope) mean(args []*term) (*term, error) {
-	if len(args) != 2 || !args[0].list || args[1].length != 1 {
+	trims := len(args) == 2 && args[1].length == 1
+	if trims && !args[0].list {
+		// A number from the data is a vector of one, if what follows can be a share.
+		if trims = !args[0].isFixed() && args[1].isFixed() && within(args[1], "", 0.5) == nil; trims {
+			s.warn("mean(x, %v) trims the single number x, and so is x; for the mean of the two write mean([x, %[1]v])",
+				args[1].number())
+		}
+	}
+	if !trims {
 		x := s.join(args)
 		return s.number(func() float64 { return mean(x.get()) }), nil
 	}

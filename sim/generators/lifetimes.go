@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"simstudy/internal/num/tidy"
 	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 	"simstudy/sim/generators/internal/censoring"
@@ -79,8 +80,8 @@ func prepareTimes(args sim.Value, kind sim.Kind, key string) (*sim.Source, error
 	}
 	m := &timeModel{cohort: c, design: censoring.Design{FollowUp: censoring.Unlimited}}
 	if args.Has("follow_up") {
-		m.design.FollowUp = min(math.Abs(args.Get("follow_up").Float()), censoring.Unlimited)
-		c.horizon = args.Get("follow_up").Float()
+		c.horizon = tidy.Latest(args.Get("follow_up").Float())
+		m.design.FollowUp = min(math.Abs(c.horizon), censoring.Unlimited)
 	}
 	if err := m.readAnalysis(); err != nil {
 		return nil, err

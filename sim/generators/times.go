@@ -4,6 +4,7 @@ import (
 	"errors"
 	"math"
 
+	"simstudy/internal/num/tidy"
 	"simstudy/sim"
 	"simstudy/sim/generators/internal/censoring"
 	"simstudy/sim/random"
@@ -18,6 +19,7 @@ const chunk = 512
 type timeColumns struct {
 	causes      []*column
 	left, right *column // nil if there is no such censoring
+	discrete    bool    // whether a window of observation may open at an atom
 	race        *race   // if not nil, it replaces the columns
 }
 
@@ -64,6 +66,7 @@ func (m *timeModel) newDraw() func(*sim.Worker) (sim.Draw, error) {
 	shared := make([]timeColumns, len(m.populations))
 	for i, p := range m.design.Populations {
 		shared[i] = timeColumns{left: m.newColumn(p.Left), right: m.newColumn(p.Right), race: newRace(p)}
+		shared[i].discrete = p.Left != nil && (p.Left.Varies() || !dist.IsContinuous(p.Left.Distribution()))
 		for _, cause := range p.Causes {
 			shared[i].causes = append(shared[i].causes, m.newColumn(cause))
 		}
@@ -73,7 +76,8 @@ func (m *timeModel) newDraw() func(*sim.Worker) (sim.Draw, error) {
 		start, w := newStart(), &timeDrawer{followUp: tick(m.design.FollowUp)}
 		own := make([]timeColumns, len(shared))
 		for i, c := range shared {
-			own[i] = timeColumns{forWorker(c.causes, covariates), c.left.forWorker(covariates), c.right.forWorker(covariates), c.race}
+			own[i] = timeColumns{forWorker(c.causes, covariates), c.left.forWorker(covariates), c.right.forWorker(covariates),
+				c.discrete, c.race}
 		}
 		return func(s *random.Stream, d *sim.Dataset) error {
 			err := start(s, d)
@@ -120,7 +124,7 @@ func (w *timeDrawer) draw(s *random.Stream, c *timeColumns, d *sim.Dataset, star
 	if c.left != nil {
 		entry := w.entry[:len(times)]
 		err := c.left.draw(s, entry, d.Covariates, start)
-		w.censorBothSides(times, status, entry, other, scale, otherScale)
+		w.censorBothSides(times, status, entry, other, scale, otherScale, c.discrete)
 		return err
 	}
 	w.censorRight(times, status, other, scale, otherScale)
@@ -206,10 +210,16 @@ func (w *timeDrawer) drawRace(s *random.Stream, r race, times []float64, status 
 // censorBothSides observes each lifetime X through the window (Z, Y] that opens
 // at its entry and has its length: the status is 2 if X ≤ Z and 0 if X > Y, as
 // in Ren (1995).
-func (w *timeDrawer) censorBothSides(times []float64, status []uint8, entries, lengths []float64, scale, lengthScale float64) {
+func (w *timeDrawer) censorBothSides(times []float64, status []uint8, entries, lengths []float64, scale, lengthScale float64,
+	discrete bool,
+) {
 	for i := range times {
 		x, z := tick(times[i]*scale), min(tick(entries[i]), w.followUp)
-		y := min(tick(untick(z)+untick(tick(lengths[i]*lengthScale))), w.followUp)
+		end := untick(z) + untick(tick(lengths[i]*lengthScale))
+		if discrete { // 0.1 + 0.7 must tie with 0.8
+			end = tidy.Number(end)
+		}
+		y := min(tick(end), w.followUp)
 		seen := max(min(x, y), z)
 		times[i], status[i] = untick(seen), bit(x <= y)+bit(x <= z)
 		w.tally.latest = max(w.tally.latest, seen)

@@ -7,6 +7,7 @@ import (
 	"math"
 	"slices"
 
+	"simstudy/internal/num/tidy"
 	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 	"simstudy/sim/random"
@@ -93,7 +94,7 @@ func (c curve) prepare(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 	}
 	slices.SortStableFunc(p.slots, func(a, b int) int { return cmp.Compare(at[a].Float(), at[b].Float()) })
 	for _, slot := range p.slots {
-		p.at = append(p.at, at[slot].Float())
+		p.at = append(p.at, tidy.Latest(at[slot].Float()))
 	}
 	if p.nulls, err = p.nullValues(p.at); err != nil {
 		return nil, sim.At("null", err)
@@ -106,7 +107,7 @@ func (c curve) nullOf(v sim.Value, at []float64) (func(time float64) float64, er
 	if v.Form() == sim.TableForm {
 		horizon := math.Inf(1)
 		if len(at) > 0 {
-			horizon = slices.Max(at)
+			horizon = tidy.Latest(slices.Max(at))
 		}
 		law, err := laws.Until(v, horizon)
 		return func(time float64) float64 { return c.of(law, time) }, err

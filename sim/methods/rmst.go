@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"simstudy/internal/num/portable"
+	"simstudy/internal/num/tidy"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/hypothesis"
@@ -157,7 +158,7 @@ func prepareMilestone(args sim.Value, setting sim.Setting) (*sim.Procedure, erro
 	return curvesProcedure(shape, everyone, targets, func(_ *sim.Dataset, curves []survival.Curve, result *sim.Result) error {
 		carried := false
 		for i := range targets {
-			time, first, other := targets[i].Time, &curves[0], &curves[1+i%(len(curves)-1)]
+			time, first, other := tidy.Latest(targets[i].Time), &curves[0], &curves[1+i%(len(curves)-1)]
 			if other.Size == 0 {
 				result.Outcomes[i].Err = errEmptyGroup
 				continue

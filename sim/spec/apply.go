@@ -40,7 +40,11 @@ func (s *scope) apply(e *expr.Node, args []*node) (*node, error) {
 		return s.apply(e, parts)
 	}
 	if needsVectors(e, signature, args) {
-		return along()
+		result, err := along()
+		if err == nil {
+			s.checkAlong(e, signature, args, result)
+		}
+		return result, err
 	}
 	whole, err := s.applyAsGiven(e, signature, args)
 	if err != nil || signature.Kind() != expr.Elementwise {
@@ -71,6 +75,11 @@ func (s *scope) applyAsGiven(e *expr.Node, signature expr.Signature, args []*nod
 		return args[2-int(args[0].number)], nil
 	case e.Op == expr.Operator && (e.Name == "==" || e.Name == "!=" || e.Name == "in"):
 		return s.compare(e, signature, args[0], args[1])
+	case e.Op == expr.Call && e.Name == "mean":
+		var err error
+		if args, err = s.checkMean(e, args); err != nil {
+			return nil, err
+		}
 	}
 	return s.compute(e, signature, args)
 }

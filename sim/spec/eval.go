@@ -61,7 +61,9 @@ func (s *scope) residual(e *expr.Node, args []*node) (*node, error) {
 	for _, arg := range args {
 		if arg.along != nil && s.rows > 0 {
 			if parts, err := arg.along(); err == nil && (len(parts.items) == s.rows || e.Op == expr.Index && arg.form == sim.BoolForm) {
-				arg = parts
+				if arg = parts; e.Op != expr.Index {
+					s.warn(comparedAlong)
+				}
 			}
 		}
 		ast, err := s.quote(arg)

@@ -208,3 +208,26 @@ law = { dist = "exponential", rate = "dot(x, beta)" }`
 		t.Error(got)
 	}
 }
+
+func TestTwoReadingsAreWarnedOf(t *testing.T) {
+	for source, want := range map[string][2]string{
+		"sum([1, 2] == [1, 3] ? [5, 6] : [7, 8])": {"13", "element by element"},
+		"mean([1, 2] == [1, 3] ? 5 : 7)":          {"6", "element by element"},
+		"mean([1, 2] - [1, 3] == 0 ? 5 : 7)":      {"6", ""},
+		"[1, 2] == [1, 3] ? 5 : 7":                {"7", ""},
+		"mean([1, 2, 9], 0.4)":                    {"2", "trims"},
+		"mean(sort([1, 2, 9]), 0.4)":              {"2", ""},
+		"mean([1, 2, 9], 4)":                      {"4", "one more element"},
+		"2 * 3 % 4":                               {"2", "unlike R"},
+	} {
+		document := compose("", fmt.Sprintf("x = %q", source), "")
+		study, err := parse(document)
+		if err != nil {
+			t.Fatal(err)
+		}
+		got, warnings := first(t, document).Data.Get("x").String(), study.Warnings()
+		if got != want[0] || (warnings == nil) != (want[1] == "") || !strings.Contains(fmt.Sprint(warnings), want[1]) {
+			t.Errorf("%s = %s, %v; want %q", source, got, warnings, want)
+		}
+	}
+}

@@ -68,9 +68,10 @@ type written struct {
 }
 
 type expression struct {
-	ast     *expr.Node
-	names   []string
-	matches []expr.Match
+	ast         *expr.Node
+	names       []string
+	matches     []expr.Match
+	ambiguities []string
 }
 
 func parser(source string) func() (expression, error) {
@@ -79,7 +80,7 @@ func parser(source string) func() (expression, error) {
 		if err != nil {
 			return expression{}, err
 		}
-		return expression{ast, ast.Names(), ast.Matches()}, nil
+		return expression{ast, ast.Names(), ast.Matches(), expr.Ambiguities(source)}, nil
 	})
 }
 

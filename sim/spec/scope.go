@@ -99,6 +99,9 @@ func (s *scope) read(n *node) (expression, error) {
 			return e, n.failf("%w in %.80q", s.unknown(name), n.text).always()
 		}
 	}
+	for _, message := range e.ambiguities {
+		s.study.warn(n, message)
+	}
 	for _, m := range e.matches {
 		if texts := s.study.grid.names[m.Name].texts; texts != nil && !texts[m.Text] && !s.isLocal(m.Name) {
 			return e, n.failf("%s has no level %q%s", m.Name, m.Text, english.Hint(m.Text, slices.Sorted(maps.Keys(texts)))).always()

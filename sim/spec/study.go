@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"strings"
+	"sync"
 	"sync/atomic"
 
 	"simstudy/internal/files/textfile"
@@ -75,6 +76,7 @@ type Study struct {
 	bytes    int64
 	doubts   firstDoubts
 	ofDesign map[string]bool // the names that [data] uses
+	readings *sync.Map       // of the doubts about how expressions are read
 	idle     []doubt         // about factors that change nothing
 }
 
@@ -113,6 +115,7 @@ type Options struct {
 // Load reads and checks the spec at path. Its errors are of type [*Error].
 func Load(path string, registry *sim.Registry, options Options) (*Study, error) {
 	s := &Study{Path: path, registry: registry, files: &files{dir: filepath.Dir(path), reader: options.ReadFile}}
+	s.readings = new(sync.Map)
 	if absolute, err := filepath.Abs(s.files.dir); err == nil && options.ReadFile == nil {
 		s.files.dir = absolute
 	}

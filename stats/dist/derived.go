@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"simstudy/internal/num/root"
+	"simstudy/internal/num/tidy"
 )
 
 // Mixture is Of[i] with the probability Weights[i]. The weights are positive
@@ -63,23 +64,29 @@ func (d Mixture) Mass(x float64) float64 { return d.average(mass, x) }
 func (d Mixture) NextAtom(x float64) float64 { return first(d.span(nextAtom, x)) }
 
 // LocationScale is the law of Location + Scale·Y, where Y has the law Of and
-// Scale > 0.
+// Scale > 0. If Y has atoms, theirs are free of rounding error: 0.1·3 is 0.3.
 type LocationScale struct {
 	Of              Distribution
 	Location, Scale float64
 }
 
-func (d LocationScale) forward(y float64) float64 { return d.Location + float64(d.Scale*y) }
+func (d LocationScale) forward(y float64) float64 {
+	if IsContinuous(d.Of) {
+		return d.Location + float64(d.Scale*y)
+	}
+	return tidy.Affine(d.Location, d.Scale, y)
+}
 
 // backward undoes forward, so that an atom is at most the result exactly when
 // its image is at most x. Rounding alone would put it on either side.
 func (d LocationScale) backward(x float64) float64 {
 	y := (x - d.Location) / d.Scale
-	rounding := 1e-15 * (math.Abs(x) + math.Abs(d.Location)) / d.Scale
+	rounding := 2e-15 * (math.Abs(x) + math.Abs(d.Location)) / d.Scale
 	a := nextAtom(d.Of, math.Nextafter(y-rounding, math.Inf(-1)))
-	switch image := d.forward(a); {
-	case math.IsInf(a, 1) || math.IsInf(y, 0):
+	if math.IsInf(a, 1) || math.IsInf(y, 0) {
 		return y
+	}
+	switch image := d.forward(a); {
 	case image == x:
 		return a
 	case image < x:

@@ -97,7 +97,13 @@ func exposure(d Distribution, x float64) float64 {
 	if p := d.CDF(x); p < 0.5 {
 		return exposureAt(p)
 	}
-	return -math.Log(d.Survival(x))
+	h := -math.Log(d.Survival(x))
+	if h > farOut {
+		if far, ok := d.(farTailed); ok {
+			return far.farExposure(x)
+		}
+	}
+	return h
 }
 
 // timeAt undoes exposure.
@@ -107,6 +113,11 @@ func timeAt(d Distribution, h float64) float64 {
 	}
 	if h < math.Ln2 {
 		return d.Quantile(failedBy(h))
+	}
+	if h > farOut {
+		if x, ok := farTimeAt(d, h); ok {
+			return x
+		}
 	}
 	return d.InverseSurvival(math.Exp(-h))
 }

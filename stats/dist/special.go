@@ -59,7 +59,7 @@ func gammaTails(a, x float64) (lower, upper float64) {
 		return x, x
 	case x <= 0:
 		return 0, 1
-	case x > 1e300:
+	case x > 1e300 || a == 0: // half of the least float is 0
 		return 1, 0
 	case a > 1e5 && math.Abs(x-a) > 4*math.Sqrt(a):
 		// Out here mathext cuts its series short. Two terms of Temme's uniform
@@ -89,6 +89,10 @@ func betaTails(a, b, x, y float64) (lower, upper float64) {
 		return 0, 1
 	case y <= 0:
 		return 1, 0
+	case min(a, b) > 1e15:
+		// The continued fraction would take too long, and the law is normal to within the rounding of x.
+		z := (x*b - y*a) / math.Sqrt(1/(1/a+1/b))
+		return Normal{SD: 1}.CDF(z), Normal{SD: 1}.Survival(z)
 	case (a+1)*y < (b+1)*x:
 		upper = min(betaKernel(b, a, y, x)/betaFraction(b, a, y, x), 1)
 		return 1 - upper, upper
@@ -103,7 +107,7 @@ func betaFraction(a, b, x, y float64) float64 {
 	gap := a*y - b*x + 1
 	f := a * gap / (a + 1)
 	c, d := f, 0.0
-	for m := 1.0; ; m++ {
+	for m := 1.0; m < 1e7; m++ {
 		odd := a + 2*m - 1
 		term := m * (b - m) * x / odd
 		numerator := (a + m - 1) / odd * (a + b + m - 1) * x * term
@@ -114,4 +118,5 @@ func betaFraction(a, b, x, y float64) float64 {
 			return f
 		}
 	}
+	return math.NaN()
 }

@@ -31,8 +31,11 @@ const (
 // narrower than t/40 can be missed unless one of the hints lies on it. It is an
 // error if the rate is negative or not a number at a time that can be reached.
 func NewHazard(rate func(t float64) float64, hints ...float64) (*Hazard, error) {
-	b := tabulator{rate: rate}
-	start := earliest
+	return (&tabulator{rate: rate}).build(hints)
+}
+
+func (b *tabulator) build(hints []float64) (*Hazard, error) {
+	rate, start := b.rate, earliest
 	for start < latest && !(usable(rate(start), start) && usable(rate(2*start), start)) {
 		start *= 2
 	}
@@ -67,6 +70,7 @@ func usable(rate, t float64) bool {
 type tabulator struct {
 	Hazard
 	rate  func(float64) float64
+	jumps Jumps   // nil if they must be found by looking
 	total float64 // the cumulative hazard so far
 	tried int     // panels fitted, kept or not
 	done  bool
@@ -109,7 +113,7 @@ func (b *tabulator) sweep(t float64, hints []float64) error {
 		if len(hints) > 0 {
 			next = min(next, hints[0])
 		}
-		if err := b.cover(t, next); err != nil {
+		if err := b.coverJumps(t, next); err != nil {
 			return err
 		}
 		t = next
@@ -123,13 +127,16 @@ func (b *tabulator) cover(start, end float64) error {
 		return nil
 	}
 	if b.tried++; b.tried > 2*maxPanels {
-		return fmt.Errorf("the rate varies too fast to be tabulated near t = %.4g; write t < T ? ... : 0 with a T beyond the times of interest", start)
+		return errTooFast(start)
 	}
-	width := end - start
+	width, inset := end-start, b.inset(start, end)
 	tiny := width <= 1e-15*end
 	var rates [degree + 1]float64
 	for j := range rates {
 		t := end - width*(1+cosines[1][j])/2
+		if inset > 0 {
+			t = min(max(t, start+inset), end-inset)
+		}
 		if rates[j] = b.rate(t); !usable(rates[j], t) {
 			if tiny {
 				return b.obstacle(start, t, end)
@@ -142,7 +149,7 @@ func (b *tabulator) cover(start, end float64) error {
 	misfit := p.fit(&rates)
 	rise, _ := p.rise(1)
 	// The last term is what the rounding of t does to a steep rate.
-	allowed := absoluteError + relativeError*(b.total+rise) + 1e-15*end*(slices.Max(rates[:])-slices.Min(rates[:]))
+	allowed := absoluteError + relativeError*(b.total+rise) + (1e-15*end+inset)*(slices.Max(rates[:])-slices.Min(rates[:]))
 	if len(b.panels) > manyPanels {
 		allowed += absoluteError * math.Exp(b.total)
 	}
@@ -176,6 +183,10 @@ func (b *tabulator) add(p panel, rise float64) {
 func (b *tabulator) finish() {
 	last := b.panels[len(b.panels)-1]
 	b.tailRate, b.done = (last.after-last.before)/(last.end-last.start), true
+	if b.jumps != nil && len(b.panels) > manyPanels { // the last panel may be a pulse, or the lull between two
+		earlier := b.panels[len(b.panels)/2]
+		b.tailRate = (last.after - earlier.after) / (last.end - earlier.end)
+	}
 }
 
 // obstacle decides what to make of a rate that is usable up to start, but not

@@ -52,7 +52,7 @@ func (q *integral) measure(p *panel) {
 		}
 	}
 	// One node may have met a single point such as 0/0, and the panel is cut there.
-	if holes > 1 && (p.divisible() || p.side != inside) || holes > 0 && len(q.panels) > maxPanels/8 {
+	if holes > 1 && (p.divisible() || p.side != inside) || holes > 0 && len(q.panels) > maxPanels/8+len(q.cuts) {
 		x, _ := q.point(p.side, p.node(p.hole))
 		q.fault = fmt.Errorf("%w at %.6g", ErrNotFinite, x)
 		if p.side != inside && p.b < 1e-10 { // it was followed this far because it does not die away

@@ -167,7 +167,7 @@ func (q *integral) refine(a, b float64) float64 {
 	for q.fault == nil && !q.Budget.exhausted() {
 		sum, size, err, worst := q.totals()
 		allowed := max(relative*size, q.Absolute, underflow)
-		stuck := worst*float64(len(q.panels)) <= allowed || len(q.panels) >= maxPanels
+		stuck := worst*float64(len(q.panels)) <= allowed || len(q.panels) >= maxPanels+len(q.cuts)
 		stalled := false
 		if len(q.panels) >= checkpoint {
 			stalled, checkpoint, before = err > before/4, 2*len(q.panels), err

@@ -63,7 +63,7 @@ func (q *integral) survey(a, b float64) {
 		}
 	}
 	for i, place := range q.Hints.Places {
-		if !finite(place.At) || slices.Contains(q.Hints.Places[:i], place) {
+		if !finite(place.At) || slices.Contains(q.Hints.Places[max(i-64, 0):i], place) {
 			continue
 		}
 		near, far, ratio := 0.3*math.Abs(place.Scale), 10*math.Abs(place.Scale), 3.0
@@ -137,7 +137,7 @@ func (q *integral) explains(allowed float64) bool {
 			q.split(s.panel, q.panels[s.panel].within(s.at))
 		}
 	}
-	if !explained && len(q.panels) > maxPanels {
+	if !explained && len(q.panels) > maxPanels+len(q.cuts) {
 		q.fault = ErrDiverges
 	}
 	return explained

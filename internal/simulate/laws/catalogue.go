@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"simstudy/internal/catalogue"
+	"simstudy/internal/num/tidy"
 	"simstudy/sim"
 	"simstudy/stats/dist"
 )
@@ -31,6 +32,8 @@ func catalogueKinds() []kind {
 		switch {
 		case law.Surplus != 0:
 			k.read = readPieces
+		case law.Name == "constant":
+			k.read = readConstant
 		case law.Name == "categorical":
 			k.params[0].Optional, k.read = true, readCategories
 			k.params = append(k.params, optional("levels", sim.ListOf(sim.Text()), "their labels"))
@@ -52,6 +55,15 @@ func declare(p catalogue.Param) sim.Param {
 		return required(p.Name, t, p.Help)
 	}
 	return preset(p.Name, t, p.Default, p.Help)
+}
+
+// readConstant makes "0.1 * 3" tie with 0.3, as the atoms of a scaled count do.
+func readConstant(m *Model, v sim.Value) error {
+	err := m.readParams(v)
+	if err == nil {
+		m.numbers[0] = tidy.Number(m.numbers[0])
+	}
+	return err
 }
 
 func readPieces(m *Model, v sim.Value) error {

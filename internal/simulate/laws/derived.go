@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"simstudy/internal/catalogue"
+	"simstudy/internal/num/tidy"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
@@ -31,22 +32,16 @@ func derivedKinds() []kind {
 		solves:    []string{"scale", "location"},
 		read:      readLocationScale,
 		behaviour: behaviour{law: locationScale, draw: drawLocationScale},
-		fill: func(m *Model) Sampler {
-			if m.numbers[1] == 0 {
-				return nil
-			}
-			return catalogue.Affine(m.of[0].Sampler(), m.numbers[0], m.numbers[1])
-		},
-	}, {
-		name: "proportional-hazards", help: "the survival function of another distribution to the power ratio",
-		params: []sim.Param{required("of", Type(), "the baseline"), required("ratio", nonNegative(), "hazard ratio")},
-		solves: []string{"ratio"},
 		check: func(m *Model) error {
-			if m.built == nil || m.of[0].varies {
-				m.built = m.of[0].Distribution()
-			}
+			m.atoms = !dist.IsContinuous(m.of[0].Distribution())
 			return nil
 		},
+		fill: fillLocationScale,
+	}, {
+		name: "proportional-hazards", help: "the survival function of another distribution to the power ratio",
+		params:    []sim.Param{required("of", Type(), "the baseline"), required("ratio", nonNegative(), "hazard ratio")},
+		solves:    []string{"ratio"},
+		check:     checkProportional,
 		behaviour: proportionalBehaviour,
 	}, truncatedKind(), resampleKind()}
 }
@@ -64,7 +59,53 @@ func drawLocationScale(m *Model, s *random.Stream) float64 {
 	if scale == 0 { // even if y is infinite
 		return location
 	}
+	if m.atoms {
+		return tidy.Affine(location, scale, y)
+	}
 	return location + float64(scale*y)
+}
+
+func fillLocationScale(m *Model) Sampler {
+	location, scale := m.numbers[0], m.numbers[1]
+	if scale == 0 {
+		return nil
+	}
+	inner := m.of[0].Sampler()
+	if !m.atoms {
+		return catalogue.Affine(inner, location, scale)
+	}
+	var ofCount [256]float64
+	for k := range ofCount {
+		ofCount[k] = tidy.Affine(location, scale, float64(k))
+	}
+	return func(s *random.Stream, dst []float64) {
+		inner(s, dst)
+		for i, y := range dst {
+			if k := uint8(int64(y)); float64(k) == y {
+				dst[i] = ofCount[k]
+			} else {
+				dst[i] = tidy.Affine(location, scale, y)
+			}
+		}
+	}
+}
+
+// checkProportional warns of a ratio so small that draws lie where the baseline's tail underflows.
+func checkProportional(m *Model) error {
+	if m.built == nil || m.of[0].varies {
+		m.built = m.of[0].Distribution()
+	}
+	const lastExposure = 746
+	ratio, baseline := m.numbers[0], dist.ProportionalHazards{Of: m.built, Ratio: 1}
+	if m.varies || m.unknown != nil || ratio == 0 {
+		return nil
+	}
+	if share := math.Exp(-lastExposure * ratio); share > 1e-9 &&
+		math.IsInf(baseline.TimeAt(lastExposure), 1) && baseline.TimeAt(lastExposure-50) < 1e100 {
+		m.notes = append(m.notes, fmt.Sprintf("with a hazard ratio of %v, %.3g%% of the draws lie beyond where the tail of "+
+			"the %s distribution can be computed, and are taken as infinite", ratio, 100*share, m.of[0].kind.name))
+	}
+	return nil
 }
 
 // readLocationScale carries the horizon over to the scale of the inner law, if

@@ -53,9 +53,14 @@ func (f *Filler) Clone() *Filler {
 
 // set sets the model for row i of some rows, which must be taken in order from 0.
 func (f *Filler) set(columns [][]float64, i, rows int) error {
-	if f.block.row = i % blockRows; f.block.row == 0 {
+	if i%blockRows == 0 {
 		f.block.evaluate(columns, f.used, i, min(i+blockRows, rows))
 	}
+	return f.setWithinBlock(columns, i)
+}
+
+func (f *Filler) setWithinBlock(columns [][]float64, i int) error {
+	f.block.row = i % blockRows
 	for _, j := range f.used {
 		f.row[j] = columns[j][i]
 	}
@@ -71,11 +76,18 @@ func (f *Filler) Draw(s *random.Stream, dst []float64, columns [][]float64) erro
 		f.fill(s, dst)
 		return nil
 	}
-	for i := range dst {
-		if err := f.set(columns, i, len(dst)); err != nil {
-			return err
+	for start := 0; start < len(dst); start += blockRows {
+		end := min(start+blockRows, len(dst))
+		f.block.evaluate(columns, f.used, start, end)
+		if f.block.drawAll(f.model, s, dst[start:end]) {
+			continue
 		}
-		dst[i] = f.model.Draw(s)
+		for i := start; i < end; i++ {
+			if err := f.setWithinBlock(columns, i); err != nil {
+				return err
+			}
+			dst[i] = f.model.Draw(s)
+		}
 	}
 	return f.model.Fault()
 }

@@ -45,28 +45,40 @@ func readHazard(m *Model, v sim.Value) error {
 	}
 	f, err := expr.Compile(baseline.Over("t"), []string{"t"})
 	if err == nil {
-		m.built, err = newHazard(f, []float64{0}, constants(baseline), m.horizon)
+		marks := expr.NewLandmarks(baseline.Over("t"), []string{"t"}, []float64{0})
+		m.built, err = newHazard(f, marks, []float64{0}, constants(baseline), m.horizon)
 	}
 	return sim.At("rate", err)
 }
 
 // newHazard tabulates rate as a function of the last of values. It stops at the
 // horizon only if it must, so that a valid rate's draws do not depend on that.
-func newHazard(rate expr.Func, values, hints []float64, horizon float64) (*dist.Hazard, error) {
+func newHazard(rate expr.Func, marks *expr.Landmarks, values, hints []float64, horizon float64) (*dist.Hazard, error) {
 	at := func(t float64) float64 {
 		values[len(values)-1] = t
 		return rate(values)
 	}
-	table, err := dist.NewHazard(at, hints...)
+	tabulate := func(at func(float64) float64, end float64, hints []float64) (*dist.Hazard, error) {
+		if marks == nil {
+			return dist.NewHazard(at, hints...)
+		}
+		return dist.NewHazardWithJumps(at, func(from, to, allowed float64) ([]float64, bool) {
+			if from >= end {
+				return nil, true
+			}
+			return marks.Between(from, to, allowed)
+		}, hints...)
+	}
+	table, err := tabulate(at, math.Inf(1), hints)
 	if err == nil || horizon >= math.MaxFloat64 {
 		return table, err
 	}
-	return dist.NewHazard(func(t float64) float64 {
+	return tabulate(func(t float64) float64 {
 		if t > horizon {
 			return 0
 		}
 		return at(t)
-	}, append(slices.Clip(hints), horizon)...)
+	}, horizon, append(slices.Clip(hints), horizon))
 }
 
 func mentions(n *expr.Node, names []string) bool {

@@ -34,6 +34,8 @@ type Model struct {
 	// A truncated law is drawn by inversion, unless it rejects the draws outside.
 	truncated dist.Truncated
 	rejects   bool
+	bounds    [2]float64 // of a truncated law
+	atoms     bool       // whether the law within a location-scale has any
 	unknown   *Unknown
 	notes     []string
 }
@@ -191,6 +193,10 @@ func (m *Model) Uses(j int) bool {
 // Warnings returns what the user should know about the law.
 func (m *Model) Warnings() []string {
 	warnings := slices.Clone(m.notes)
+	if h := m.shapes; h != nil && h.pulses && h.closed && h.kept == nil {
+		warnings = append(warnings, "a hazard has steps or pulses and is not a product of a part in t and a part in the "+
+			"covariates, so it is tabulated anew for every subject, which is slow")
+	}
 	for _, part := range m.of {
 		warnings = append(warnings, part.Warnings()...)
 	}

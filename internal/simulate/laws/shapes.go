@@ -18,11 +18,13 @@ const maxTables = 64
 // law at their present values. It solves for times directly, and tabulates the rate
 // only where that fails or the whole law is asked for.
 type hazardShapes struct {
-	rate    expr.Func // of the variables and then t
-	used    []bool    // for each variable, whether the rate mentions it
-	hints   []float64
-	horizon float64
-	solver  *intensity.Solver // nil if there can be none
+	rate      expr.Func // of the variables and then t
+	landmarks func(values []float64) *expr.Landmarks
+	pulses    bool   // only a table can be sure to find them all
+	used      []bool // for each variable, whether the rate mentions it
+	hints     []float64
+	horizon   float64
+	solver    *intensity.Solver // nil if there can be none
 
 	// Tables are quicker still, so values that recur in checking the law get one, if they
 	// are few. A clone adds none: the last bits of its draws would depend on earlier ones.
@@ -45,8 +47,11 @@ func newHazardShapes(rate *expr.Node, variables []string, horizon float64) (h *h
 	for _, name := range variables {
 		h.used = append(h.used, mentions(rate, []string{name}))
 	}
-	if h.rate, err = expr.Compile(rate.Over("t"), append(slices.Clip(variables), "t")); err == nil {
-		h.solver = intensity.New(rate.Over("t"), variables, h.hints, horizon)
+	rate, names := rate.Over("t"), append(slices.Clip(variables), "t")
+	h.landmarks = func(values []float64) *expr.Landmarks { return expr.NewLandmarks(rate, names, values) }
+	h.pulses = rate.MayPulse("t")
+	if h.rate, err = expr.Compile(rate, names); err == nil && !h.pulses {
+		h.solver = intensity.New(rate, variables, h.hints, horizon)
 	}
 	return h, err
 }
@@ -104,7 +109,7 @@ var errRate = errors.New("a hazard's rate is negative, not a number or not integ
 // tabulate reports whether there is a table at the present values.
 func (h *hazardShapes) tabulate() bool {
 	if !h.tried {
-		h.table, _ = newHazard(h.rate, h.values, h.hints, h.horizon)
+		h.table, _ = newHazard(h.rate, h.landmarks(h.values), h.values, h.hints, h.horizon)
 		h.tried = true
 	}
 	if h.table == nil {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"simstudy/internal/catalogue"
+	"simstudy/internal/expr"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
@@ -38,11 +39,12 @@ func truncatedKind() kind {
 			return err
 		},
 		check: func(m *Model) error {
-			if m.numbers[0] > m.numbers[1] {
+			of := m.of[0].Distribution()
+			if m.bounds = widened(of, m.numbers[0], m.numbers[1]); m.bounds[0] > m.bounds[1] {
 				return errBounds
 			}
 			var ok bool
-			if m.truncated, ok = dist.Truncate(m.of[0].Distribution(), m.numbers[0], m.numbers[1]); !ok {
+			if m.truncated, ok = dist.Truncate(of, m.bounds[0], m.bounds[1]); !ok {
 				return errEmpty
 			}
 			m.rejects = m.truncated.Share() > leastShare
@@ -55,6 +57,19 @@ func truncatedKind() kind {
 	}
 }
 
+// widened moves two bounds out to any atoms that they miss by rounding error alone.
+func widened(d dist.Distribution, lo, hi float64) [2]float64 {
+	if atomic, ok := d.(dist.Atomic); ok {
+		if atom := atomic.NextAtom(lo - 0x1p-49*math.Abs(lo)); atom < lo && expr.Near(atom, lo) {
+			lo = atom
+		}
+		if atom := atomic.NextAtom(hi); expr.Near(atom, hi) {
+			hi = atom
+		}
+	}
+	return [2]float64{lo, hi}
+}
+
 // leastShare is the chance of the interval above which it is quicker to draw
 // until a value falls within it than to compute a quantile. It is no round number,
 // so that rounding does not decide a common case.
@@ -65,7 +80,7 @@ func drawTruncated(m *Model, s *random.Stream) float64 {
 		return m.truncated.Quantile(s.Float64())
 	}
 	for {
-		if x := m.of[0].Draw(s); m.numbers[0] <= x && x <= m.numbers[1] {
+		if x := m.of[0].Draw(s); m.bounds[0] <= x && x <= m.bounds[1] {
 			return x
 		}
 	}
