@@ -25,9 +25,12 @@ func analysisParam() sim.Param {
 	date := sim.Number().Above(0)
 	return sim.Param{Name: "analysis", Optional: true, Type: sim.TableOf(
 		sim.Param{Name: "time", Type: date, Optional: true, Help: "its date"},
-		sim.Param{Name: "events", Type: sim.Integer(1, sim.MaxSize), Optional: true, Help: "the number of events, of any cause, that it waits for"},
-		sim.Param{Name: "earliest", Type: sim.Number().AtLeast(0), Optional: true, Help: "with events: a date before which it is not held"},
-		sim.Param{Name: "latest", Type: date.AtMost(math.Inf(1)), Optional: true, Help: "with events: a date on which it is held however few there are"},
+		sim.Param{Name: "events", Type: sim.Integer(1, sim.MaxSize), Optional: true,
+			Help: "the number of events, of any cause, that it waits for"},
+		sim.Param{Name: "earliest", Type: sim.Number().AtLeast(0), Optional: true,
+			Help: "with events: a date before which it is not held"},
+		sim.Param{Name: "latest", Type: date.AtMost(math.Inf(1)), Optional: true,
+			Help: "with events: a date on which it is held however few there are"},
 	), Help: "when the trial ends: those not yet enrolled are left out, and those still at risk are censored"}
 }
 
@@ -120,7 +123,8 @@ func (m *timeModel) onCalendar(source *sim.Source, accrual []*laws.Model) {
 	if shape.Analysis = m.analysis; m.args.Has("analysis") {
 		shape.Varies, shape.Sizes = true, nil
 	}
-	source.Observed = append(source.Observed, sim.Fact{Measure: "analysis_time"}, sim.Fact{Measure: "events"}, sim.Fact{Measure: "subjects"})
+	source.Observed = append(source.Observed,
+		sim.Fact{Measure: "analysis_time"}, sim.Fact{Measure: "events"}, sim.Fact{Measure: "subjects"})
 	source.Bytes = 2*source.Bytes + 64*int64(shape.N)
 	var entries []*column
 	for _, model := range accrual {

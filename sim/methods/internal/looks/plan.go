@@ -41,7 +41,8 @@ func Prepare(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 		p.ends = p.ends[2:]
 	}
 	if last, end := p.at[len(p.at)-1], p.end(setting.Shape); last < end*(1-1e-12) {
-		p.warn(fmt.Sprintf("the last look ends the trial at %s = %v, though the data go on to %v; list the last analysis among the looks",
+		p.warn(fmt.Sprintf("the last look ends the trial at %s = %v, though the data go on to %v; "+
+			"list the last analysis among the looks",
 			p.by, sim.NumberValue(last), sim.NumberValue(end)))
 	}
 	followed, err := p.readTest(args.Get("of"), setting)
@@ -167,8 +168,8 @@ func (p *plan) targets() []sim.Target {
 			targets = append(targets, sim.Target{Name: name, Yields: sim.Estimate})
 		}
 	}
-	targets[1].Note = "The mean of a look is the share of trials that reject there. " +
-		"Those of " + strings.Join(p.ends, ", ") + " are taken where each trial stops."
+	targets[1].Note = "The mean of a look is the share of trials that reject there."
+	targets[len(targets)-1].Note = "The extent of a trial (" + strings.Join(p.ends, ", ") + ") is taken where it stops."
 	return targets
 }
 

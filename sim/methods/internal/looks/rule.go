@@ -120,14 +120,16 @@ func (p *plan) takeBounds(bounds, alphas []float64) error {
 	case math.IsInf(least, 1):
 		return errors.New("at least one must be finite")
 	case least < 0.5:
-		return fmt.Errorf("these are values of z, such as 1.96, and %v looks like a p-value; write \"-qnorm(p)\" for a one-sided p", least)
+		return fmt.Errorf("these are values of z, such as 1.96, and %v looks like a p-value; "+
+			"write \"-qnorm(p)\" for a one-sided p", least)
 	}
 	design := p.design
 	l, size := level{bounds: bounds, least: 1, greatest: -1}, design.Size(bounds)
 	if len(alphas) > 0 {
 		l.least, l.greatest = slices.Min(alphas), slices.Max(alphas)
 		if size > 1.02*l.least || size < 0.98*l.greatest {
-			p.warn(fmt.Sprintf("the rate of rejection is that of crossing the given bounds, whatever alpha is; their own level is %.3g", size))
+			p.warn(fmt.Sprintf("the rate of rejection is that of crossing the given bounds, whatever alpha is; "+
+				"their own level is %.3g", size))
 		}
 	}
 	p.levels = []level{l}
@@ -156,7 +158,8 @@ func (r *rule) checkFutility() error {
 		case z > bound:
 			return fmt.Errorf("%v is above the bound at which look %d rejects, %.4g", z, k+1, bound)
 		case r.design.TwoSided && z < 0 && !math.IsInf(z, -1):
-			return fmt.Errorf("the test is two-sided, and its |z| is never below %v; make it one-sided to stop for an effect the wrong way", z)
+			return fmt.Errorf("the test is two-sided, and its |z| is never below %v; "+
+				"make it one-sided to stop for an effect the wrong way", z)
 		}
 	}
 	return nil

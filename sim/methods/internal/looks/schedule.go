@@ -37,7 +37,8 @@ func newSchedule(looks sim.Value, setting sim.Setting) (*schedule, error) {
 		return nil, errors.New("give one of events, time and rows, as in { events = [100, 200, 300] }")
 	}
 	shape := setting.Shape
-	s := &schedule{by: looks.Keys()[0], at: looks.List()[0].Floats(), enrolled: -1, analysis: shape.Analysis, ongoing: setting.Single}
+	s := &schedule{by: looks.Keys()[0], at: looks.List()[0].Floats(), enrolled: -1}
+	s.analysis, s.ongoing = shape.Analysis, setting.Single
 	if v, found := shape.Variable(calendar.Column); found && v.Levels == nil {
 		s.enrolled = v.Covariate
 	}
@@ -63,9 +64,11 @@ func (s *schedule) checkData(shape sim.Shape) error {
 		return errors.New("multinomial counts have no rows that come one after another")
 	case s.by == byRows:
 	case shape.Kind != sim.RightCensored && shape.Kind != sim.CompetingRisks:
-		return fmt.Errorf("this needs right-censored lifetimes or competing risks on a calendar, but the data are %v; look by rows", shape.Kind)
+		return fmt.Errorf("this needs right-censored lifetimes or competing risks on a calendar, "+
+			"but the data are %v; look by rows", shape.Kind)
 	case s.enrolled < 0 && s.ongoing:
-		return errors.New("the data have no calendar; they need a column enrolled, with each date of entry as a number in the unit of time")
+		return errors.New("the data have no calendar; they need a column enrolled, " +
+			"with each date of entry as a number in the unit of time")
 	case s.enrolled < 0:
 		return errors.New("the data have no calendar; give accrual or analysis in [data], or a column enrolled with the dates of entry")
 	}
@@ -167,10 +170,10 @@ func takeTurns(dst []float64, group []int32) []float64 {
 
 // reaches reports whether the data go as far as a look.
 func (v *viewer) reaches(k int) bool {
-	switch x := v.at[k]; {
-	case v.by == byRows:
+	switch x := v.at[k]; v.by {
+	case byRows:
 		return x <= float64(v.data.Len())
-	case v.by == byEvents:
+	case byEvents:
 		return x <= float64(v.trial.Events())
 	default: // Unless events end it, a simulated trial lasts even when everyone has left.
 		return !v.ongoing && v.analysis.Events == 0 || calendar.On(x).NotAfter(v.trial.End())
