@@ -108,7 +108,7 @@ func (p *plan) spend(args sim.Value, alphas []float64) {
 			l.suffix = ", alpha " + sim.NumberValue(alpha).String()
 		}
 		p.levels = append(p.levels, l)
-		p.notes = append(p.notes, fmt.Sprintf("At α = %v the bounds for %s.", sim.NumberValue(alpha), p.describe(l.bounds)))
+		p.notes = append(p.notes, fmt.Sprintf("For α = %v, %s.", sim.NumberValue(alpha), p.describe(l.bounds)))
 	}
 	p.family = once(fmt.Sprint(design, name), func() *sequential.Family { return design.Spend(spendings[name]) })
 }
@@ -133,20 +133,25 @@ func (p *plan) takeBounds(bounds, alphas []float64) error {
 		}
 	}
 	p.levels = []level{l}
-	p.notes = append(p.notes, fmt.Sprintf("The bounds for %s, and have the level %.4g.", p.describe(bounds), size))
+	p.notes = append(p.notes, fmt.Sprintf("As given, %s, and have the level %.4g.", p.describe(bounds), size))
 	p.family = once(fmt.Sprint(design, bounds), func() *sequential.Family { return design.Shift(bounds) })
 	return nil
 }
 
-func (r *rule) describe(bounds []float64) string {
-	texts := make([]string, len(bounds))
-	for k, bound := range bounds {
-		texts[k] = strings.Replace(strconv.FormatFloat(bound, 'g', 7, 64), "+Inf", "inf", 1)
+// describe names the looks beside the bounds, as a table may hold scenarios that differ in both.
+func (p *plan) describe(bounds []float64) string {
+	list := func(xs []float64) string {
+		texts := make([]string, len(xs))
+		for k, x := range xs {
+			texts[k] = strings.Replace(strconv.FormatFloat(x, 'g', 7, 64), "+Inf", "inf", 1)
+		}
+		return strings.Join(texts, ", ")
 	}
-	if r.design.TwoSided {
-		return "the two-sided |z| are " + strings.Join(texts, ", ")
+	z := "one-sided z"
+	if p.design.TwoSided {
+		z = "two-sided |z|"
 	}
-	return "the one-sided z are " + strings.Join(texts, ", ")
+	return fmt.Sprintf("the bounds of the %s at %s = %s are %s", z, p.by, list(p.at), list(bounds))
 }
 
 func (r *rule) checkFutility() error {
