@@ -109,7 +109,20 @@ type Target struct {
 	Note string
 	// LeastP is the smallest p-value that the test can give, if that is not 0.
 	LeastP float64
+	// Tail says which values of the statistic speak against the null hypothesis.
+	Tail Tail
 }
+
+// Tail is the part of a statistic's range in which a test rejects.
+type Tail uint8
+
+// The tails.
+const (
+	UnknownTail Tail = iota // the method does not say
+	UpperTail               // large values
+	LowerTail               // small values
+	BothTails               // either: the p-value is twice the smaller tail
+)
 
 // P returns the upper tail of the target's Law at a statistic, which may be infinite.
 func (t Target) P(statistic float64) float64 {
