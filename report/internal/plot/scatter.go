@@ -88,7 +88,7 @@ func drawScatter(c *canvas) error {
 		f.X.Title, f.Y.Title, f.Square = "Estimate of "+c.against.Label.Text, "Estimate", true
 		c.legend = append(c.legend, "Each point is a replicate in which both methods gave an estimate; they agree on the dashed line.")
 	}
-	dots := chart.Style{Color: chart.Tint(chart.Series(5).Color, 0.4), Marker: chart.Disc}
+	dots := chart.Style{Color: chart.Series(0).Color, Marker: chart.Disc}
 	across, down := make([][]distribution, len(c.panels)), make([][]distribution, len(c.panels))
 	thinned, drawn := false, false
 	for panel, rows := range c.panels {
@@ -103,7 +103,7 @@ func drawScatter(c *canvas) error {
 			}
 			across[panel], down[panel] = append(across[panel], x), append(down[panel], y)
 			thinned, drawn = thinned || more, drawn || points != nil
-			c.add(panel, chart.Points{Points: points, Style: dots, Radius: 1.1})
+			c.add(panel, chart.Points{Points: points, Style: dots, Radius: 0.8})
 		}
 		if c.against != nil {
 			c.add(panel, chart.Rule{Direction: chart.Diagonal, Style: referenceStyle})
