@@ -35,10 +35,11 @@ type change func(table *Dataset, result *Result) (*Dataset, error)
 
 // reshaping is the changes that a method's arguments ask for.
 type reshaping struct {
-	steps []step
-	shape Shape  // of what the last step gives
-	key   string // equal for methods that can share the outcome
-	bytes int64
+	steps    []step
+	shape    Shape  // of what the last step gives
+	key      string // equal for methods that can share the outcome
+	bytes    int64
+	warnings []string // about the formulas
 	// mixed is whether rows have been averaged, which a status does not survive.
 	mixed bool
 }
@@ -144,7 +145,7 @@ func (state *reshaped) of(result *Result) (*Dataset, error) {
 // before returns the procedure that changes the data and then applies inner.
 func (r *reshaping) before(inner *Procedure) *Procedure {
 	outer := *inner
-	outer.Bytes += r.bytes
+	outer.Bytes, outer.Warnings = inner.Bytes+r.bytes, slices.Concat(r.warnings, inner.Warnings)
 	outer.Reads, outer.AllRows, outer.AnySize, outer.NewFitted = nil, true, true, nil
 	if inner.NewApply == nil {
 		outer.NewBatch = func(w *Worker) (Batch, error) { return r.newBatch(w, inner) }

@@ -15,9 +15,10 @@ import (
 // rowFormula is a formula for one row of a table. It serves one worker.
 type rowFormula struct {
 	expr.Formula
-	size    *expr.Input
-	inputs  []*expr.Input
-	columns []int // that the inputs stand for
+	warnings []string
+	size     *expr.Input
+	inputs   []*expr.Input
+	columns  []int // that the inputs stand for
 }
 
 func (v Value) node(columns []string) (*expr.Node, error) {
@@ -49,6 +50,7 @@ func compileRows(v Value, shape Shape) (*rowFormula, error) {
 	if f.Formula, err = scope.PerRow(node); err != nil {
 		return nil, err
 	}
+	f.warnings = scope.Warnings
 	for i, input := range inputs {
 		if f.Uses(input) {
 			f.inputs, f.columns = append(f.inputs, input), append(f.columns, i)
@@ -87,7 +89,7 @@ func (r *reshaping) subset(condition Value) error {
 	if !checked.IsCondition() && condition.form != BoolForm {
 		return errors.New(`it must be a condition, such as "x > 0" or "z == 1"`)
 	}
-	r.shape.Varies = true
+	r.shape.Varies, r.warnings = true, append(r.warnings, checked.warnings...)
 	r.add("subset "+condition.String(), func(*Worker) (change, error) {
 		f, err := compileRows(condition, shape)
 		var (
@@ -123,9 +125,9 @@ func (r *reshaping) derive(name string, v Value, s Setting) error {
 	s.Shape = r.shape
 	// Any formula may give NaN, which is a missing value.
 	traits := Traits{Missing: true}
-	newFill, err := fittedValues(v, s)
+	newFill, err := r.fittedValues(v, s)
 	if v.form != TableForm {
-		newFill, traits.Levels, err = formulaValues(name, v, r.shape)
+		newFill, traits.Levels, err = r.formulaValues(name, v)
 	}
 	if err != nil {
 		return err
@@ -154,7 +156,7 @@ func (r *reshaping) derive(name string, v Value, s Setting) error {
 	return nil
 }
 
-func fittedValues(v Value, s Setting) (func(*Worker) (Fitted, error), error) {
+func (r *reshaping) fittedValues(v Value, s Setting) (func(*Worker) (Fitted, error), error) {
 	if v.form != TableForm {
 		return nil, nil
 	}
@@ -177,16 +179,19 @@ func fittedValues(v Value, s Setting) (func(*Worker) (Fitted, error), error) {
 	if err != nil {
 		return nil, err
 	}
+	r.warnings, r.bytes = append(r.warnings, p.Warnings...), r.bytes+p.Bytes
 	return p.NewFitted, nil
 }
 
 var errInfinite = errors.New("a value is infinite")
 
-func formulaValues(name string, v Value, shape Shape) (newFill func(*Worker) (Fitted, error), levels []string, err error) {
+func (r *reshaping) formulaValues(name string, v Value) (newFill func(*Worker) (Fitted, error), levels []string, err error) {
+	shape := r.shape
 	checked, err := compileRows(v, shape)
 	if err != nil {
 		return nil, nil, err
 	}
+	r.warnings = append(r.warnings, checked.warnings...)
 	levels, shift := checked.Levels(), 0.0
 	if name == "group" && checked.IsCondition() {
 		levels, shift = []string{"FALSE", "TRUE"}, 1
