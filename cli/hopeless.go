@@ -87,7 +87,7 @@ func hopeless(p *project, st *store.Store, summary *measures.Summary) error {
 // addTracebacks runs the first failure of each method again, since the store keeps only its message.
 func (h hopelessMethods) addTracebacks(ctx context.Context) {
 	for _, e := range h {
-		scenario, err := e.project.Study.Scenario(e.first.Scenario)
+		scenario, err := e.project.Scenario(e.first.Scenario)
 		if err != nil || strings.Contains(e.first.Message, "timeout") { // it has none, and would take as long again
 			continue
 		}

@@ -24,12 +24,16 @@ write_alike <- function(values, confidence) {
   x <- unlist(values)
   if (!is_numbers(x) || !identical(names(x), rep.int(keys, length(values))) || any(keys %in% target_names)) return(NULL)
   x <- matrix(as.double(x), length(keys))
-  format <- if (identical(keys, short_test_keys)) {
-    paste0(paste0("\t", trimws(keys), "=%a", collapse = ""), "\tlevel=", hex(confidence))
-  } else {
-    paste0(gsub("%", "%%", keys_of(":", keys), fixed = TRUE, useBytes = TRUE), "%a", collapse = "")
+  # Making the format takes as long as several quick tests do, so the last one is kept.
+  if (!identical(serving$format_of, list(keys, confidence))) {
+    serving$format <- if (identical(keys, short_test_keys)) {
+      paste0(paste0("\t", trimws(keys), "=%a", collapse = ""), "\tlevel=", hex(confidence))
+    } else {
+      paste0(gsub("%", "%%", keys_of(":", keys), fixed = TRUE, useBytes = TRUE), "%a", collapse = "")
+    }
+    serving$format_of <- list(keys, confidence)
   }
-  do.call(sprintf, c(format, lapply(seq_along(keys), function(k) x[k, ])))
+  do.call(sprintf, c(serving$format, lapply(seq_along(keys), function(k) x[k, ])))
 }
 
 target_names <- c("target", "term")

@@ -248,6 +248,8 @@ watch_base <- function() {
 # Is called when the script has loaded, and before the reply to each request.
 watch_packages <- function() {
   loaded <- loadedNamespaces()
+  if (identical(loaded, watch$loaded)) return()
+  watch$loaded <- loaded
   for (package in loaded[!loaded %in% watch$packages]) {
     watch$packages <- c(watch$packages, package)
     version <- getNamespaceVersion(package)
