@@ -226,7 +226,7 @@ watch_base <- function() {
   intercept("file.access", baseenv(), saw_sought, "names")
   intercept("readRenviron", baseenv(), saw_files, "path")
   intercept("file.copy", baseenv(), saw_copy, c("from", "to"))
-  intercept("file.append", baseenv(), saw_copy, c("file1", "file2"))
+  intercept("file.append", baseenv(), saw_copy, c("file2", "file1"))
   intercept("file.rename", baseenv(), saw_made, "to")
   intercept("file.create", baseenv(), function(...) saw_made(c(...)), "...")
   intercept("dir.create", baseenv(), saw_made, "path")
