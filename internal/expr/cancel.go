@@ -15,13 +15,17 @@ import (
 var errLostTail = errors.New("the integrand's tail is lost in rounding, as a difference of nearly equal numbers; " +
 	"write it without the difference, as with pnorm_upper(s) for 1 - pnorm(s)")
 
-// withOtherTails returns n with 1 - pnorm(x) as pnorm_upper(x), and likewise for every law and tail.
+// withOtherTails returns n with 1 - pnorm(x) as pnorm_upper(x), and likewise for every law and tail,
+// and with 1 - exp(x) as -expm1(x).
 func (n *Node) withOtherTails() *Node {
 	n = n.withArgs(func(_ int, arg *Node) *Node { return arg.withOtherTails() })
 	if n.Op != Operator || n.Name != "-" || n.Args[0].Op != Number || n.Args[0].Value != 1 {
 		return n
 	}
 	tail := n.Args[1]
+	if tail.Op == Call && tail.Name == "exp" && len(tail.Args) == 1 {
+		return &Node{Op: Operator, Name: "neg", Args: []*Node{{Op: Call, Name: "expm1", Args: tail.Args}}}
+	}
 	if f, err := tail.checkedFunction(); tail.Op != Call || err != nil || !f.ofLaw || f.name[0] != 'p' {
 		return n
 	}

@@ -50,6 +50,7 @@ func TestIntegralsFindJumpsPeaksAndMass(t *testing.T) {
 		"1 - plnorm(s, 0, 5), s, 0, inf":           math.Exp(12.5),
 		"1 - pt(s, 1.2), s, 0, inf":                math.Sqrt(1.2/math.Pi) * math.Gamma(1.1) / math.Gamma(0.6) / 0.2,
 		"1 - pt_upper(s, 1.2), s, -inf, 0":         math.Sqrt(1.2/math.Pi) * math.Gamma(1.1) / math.Gamma(0.6) / 0.2,
+		"1 - exp(-1 / s^1.5), s, 0, inf":           math.Gamma(1.0 / 3),
 		"1 - pexp(s)^2, s, 0, inf":                 1.5,
 		"1 - punif(s)^2, s, 0, inf":                2.0 / 3,
 		"1 - pexp(s)^2 + 1 / (1 + s)^2, s, 0, inf": 2.5,

@@ -25,8 +25,9 @@ func step(x, at, before, after float64) float64 {
 	return after
 }
 
-func check(t *testing.T, name string, f function, a, b float64, hints quad.Hints, want, tolerance float64) {
+func check(t *testing.T, name string, f function, a, b float64, hints quad.Hints, want float64) {
 	t.Helper()
+	const tolerance = 1e-9
 	got, err := quad.Integrate(f, a, b, quad.Options{Hints: hints})
 	if err != nil || !(math.Abs(got-want) <= tolerance*math.Abs(want)) {
 		t.Errorf("%s from %g to %g, %v: got %.15g, %v; want %.15g", name, a, b, hints, got, err, want)
@@ -77,7 +78,7 @@ func TestClosedFormsWithoutHints(t *testing.T) {
 		"damped waves":     {func(x float64) float64 { return exp(-x) * math.Cos(10*x) }, 0, inf, 1.0 / 101},
 		"narrow range":     {func(float64) float64 { return 1 }, 1, 1 + 0x1p-50, 0x1p-50},
 	} {
-		check(t, name, c.f, c.a, c.b, quad.Hints{}, c.want, 1e-9)
+		check(t, name, c.f, c.a, c.b, quad.Hints{}, c.want)
 	}
 }
 
@@ -87,18 +88,18 @@ func TestRandomJumpsAndPeaks(t *testing.T) {
 	for range 500 {
 		b := scale(-6, 9)
 		at := b * scale(-8, 0)
-		check(t, "jump", func(x float64) float64 { return step(x, at, b/at, 1) }, 0, b, quad.Hints{}, 2*b-at, 1e-9)
-		check(t, "kink", func(x float64) float64 { return max(at-x, 0) }, 0, b, quad.Hints{}, at*at/2, 1e-9)
+		check(t, "jump", func(x float64) float64 { return step(x, at, b/at, 1) }, 0, b, quad.Hints{}, 2*b-at)
+		check(t, "kink", func(x float64) float64 { return max(at-x, 0) }, 0, b, quad.Hints{}, at*at/2)
 
 		sd := at * scale(-5, -1.5)
 		peak := func(x float64) float64 { return normal(x, at, sd) + math.Exp(-x/b)/b }
-		spread := func(x float64) float64 { return math.Pow((x-at)/sd, 2)*normal(x, at, sd) + math.Exp(-x/b)/b }
+		spread := func(x float64) float64 { return math.Pow((x-at)/sd, 2)*normal(x, at, sd) + math.Exp(-x/b)/b } //nolint:staticcheck // It reads as the formula does.
 		for _, hints := range []quad.Hints{{Places: []quad.Place{{At: at, Scale: sd}}}, {Places: []quad.Place{{At: at}}}} {
-			check(t, "peak", peak, 0, inf, hints, 2, 1e-9)
-			check(t, "two peaks", spread, 0, inf, hints, 2, 1e-9)
+			check(t, "peak", peak, 0, inf, hints, 2)
+			check(t, "two peaks", spread, 0, inf, hints, 2)
 		}
 		box := func(x float64) float64 { return step(x, at, 0, step(x, at+sd, 1/sd, 0)) + math.Exp(-x/b)/b }
-		check(t, "box", box, 0, inf, quad.Hints{Breaks: []float64{at + sd, math.NaN(), -1, inf, at, at}}, 2, 1e-9)
+		check(t, "box", box, 0, inf, quad.Hints{Breaks: []float64{at + sd, math.NaN(), -1, inf, at, at}}, 2)
 	}
 }
 
@@ -139,7 +140,7 @@ func TestRoundingIsNotFollowed(t *testing.T) {
 		}, 0, 1, quad.Options{})
 		return y * inner
 	}
-	check(t, "nested", outer, 0, 1, quad.Hints{}, (math.E-1)/2-(math.E-2), 1e-9)
+	check(t, "nested", outer, 0, 1, quad.Hints{}, (math.E-1)/2-(math.E-2))
 	if calls > 3000 {
 		t.Errorf("it took %d values", calls)
 	}

@@ -38,7 +38,7 @@ func (q *integral) point(s side, u float64) (x, stretch float64) {
 
 // coordinate undoes point.
 func (q *integral) coordinate(x float64) (side, float64) {
-	s := inside
+	var s side
 	switch {
 	case x < q.tails[below].start:
 		s = below
