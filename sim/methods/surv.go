@@ -25,8 +25,12 @@ func lifetimeFormulaParam() sim.Param {
 // strata are no regressors.
 func planLifetimes(args sim.Value, setting sim.Setting, options design.Options) (*design.Plan, error) {
 	if setting.Shape.Kind != sim.RightCensored && !args.Has("formula") {
-		return nil, &sim.FatalError{Err: errors.New(`this method needs right-censored lifetimes; as the data lack the ` +
-			`columns time and status, give a formula such as "Surv(days, died) ~ arm + age"`)}
+		message := `this method needs right-censored lifetimes; as the data lack the columns time and status, ` +
+			`give a formula such as "Surv(days, died) ~ arm + age"`
+		if setting.Single {
+			message += ", or say which columns to use with --time NAME and --status NAME"
+		}
+		return nil, &sim.FatalError{Err: errors.New(message)}
 	}
 	options.Surv, options.Default = true, cmp.Or(options.Default, "Surv(time, status) ~ .")
 	if args.Has("formula") {

@@ -76,6 +76,12 @@ func (d *deviance) set(r *reduced, ml bool) {
 // df returns the divisor of the residual sum of squares.
 func (d *deviance) df() float64 { return d.powers[len(d.powers)-1] }
 
+// atZero returns the deviance at G = 0, where V = I and the columns are orthogonal.
+func (d *deviance) atZero() float64 {
+	y := d.data.columns[len(d.xy)-1]
+	return float64(d.df() * portable.Log(dense.Dot(y, y)))
+}
+
 // evaluate returns the deviance, which is infinite where it cannot be computed.
 func (d *deviance) evaluate(at *point) float64 {
 	r, q, m := d.data, d.data.q, len(d.xy)

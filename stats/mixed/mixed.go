@@ -12,6 +12,7 @@ package mixed
 
 import (
 	"errors"
+	"slices"
 
 	"simstudy/stats/internal/dense"
 	"simstudy/stats/regress"
@@ -70,14 +71,7 @@ func (m *Model) Fit(d Data) error {
 
 // Singular reports whether the estimated covariance of the random effects is singular:
 // a variance is 0, or a correlation is ±1. The fit is valid all the same.
-func (m *Model) Singular() bool {
-	for _, sd := range m.search.at.sd {
-		if sd == 0 {
-			return true
-		}
-	}
-	return false
-}
+func (m *Model) Singular() bool { return slices.Contains(m.search.at.sd, 0) }
 
 // Undetermined reports whether other variances fit the data just as well.
 func (m *Model) Undetermined() bool { return m.search.flats() > 0 }

@@ -177,6 +177,40 @@ func TestEverySmallDataSetConverges(t *testing.T) {
 	}
 }
 
+func TestTheLowerOfTwoMinimaIsFound(t *testing.T) {
+	r, several := rand.New(rand.NewPCG(14, 7)), 0
+	for i := range 1500 {
+		d := Data{Data: regress.Data{X: make([][]float64, 2)}}
+		for c := range 4 + i%4 {
+			u := 0.3 * r.NormFloat64()
+			for range 2 + int(math.Exp(1.5+1.5*r.NormFloat64())) {
+				d.X[0], d.X[1] = append(d.X[0], 1), append(d.X[1], float64(c%2))
+				d.Y, d.Cluster = append(d.Y, u+r.NormFloat64()), append(d.Cluster, int32(c))
+			}
+		}
+		d.Z = d.X[:1]
+		m := Model{ML: true}
+		if err := m.Fit(d); err != nil {
+			t.Fatal(err)
+		}
+		at := func(sd float64) float64 { return m.deviance.evaluate(&point{[]float64{sd}, []float64{1}}) }
+		found, last, risen, fallen := at(m.search.at.sd[0]), at(0), false, false
+		for sd := 0.0; sd < 1.5; sd += 0.03 {
+			value := at(sd)
+			if value < found-1e-6 {
+				t.Fatalf("data set %d: the deviance is %v at %v, but the fit has %v", i, value, sd, found)
+			}
+			last, risen, fallen = value, risen || value > last, fallen || risen && value < last
+		}
+		if fallen {
+			several++
+		}
+	}
+	if several < 10 {
+		t.Errorf("only %d data sets have two minima", several)
+	}
+}
+
 func TestAVarianceAtZeroGivesLeastSquares(t *testing.T) {
 	ones := [][]float64{{1, 1, 1, 1, 1, 1}}
 	m := fit(t, Data{Data: regress.Data{X: ones, Y: []float64{0, 6, 1, 6, 2, 3}}, Z: ones, Cluster: []int32{0, 0, 1, 1, 2, 2}})

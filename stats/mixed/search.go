@@ -10,7 +10,7 @@ import (
 
 // search minimises the deviance by Newton's method, with exact derivatives.
 type search struct {
-	at, trial point
+	at, trial, first point
 	// units holds, for each parameter, a change that matters: the spread of a typical
 	// cluster's estimated effect. Steps and curvatures are measured in them.
 	units []float64
@@ -37,25 +37,54 @@ const (
 )
 
 // minimise leaves the deviance differentiated at its minimum.
+//
+// A few clusters of very different sizes can give two minima, of which one is singular.
+// So a singular one is compared with a second search, in short steps from far inside, and
+// any other with G = 0.
 func (s *search) minimise(d *deviance) error {
 	s.begin(d.data)
+	value, err := s.descend(d, 1)
+	if err != nil {
+		return err
+	}
+	switch {
+	case slices.Contains(s.at.sd, 0):
+		s.first.set(&s.at)
+		for a := range s.at.sd {
+			s.at.sd[a] = 1
+		}
+		if second, err := s.descend(d, 0.25); err == nil && second < value+d.rounding {
+			return nil
+		}
+		s.at.set(&s.first)
+	case d.atZero() < value-d.rounding:
+		clear(s.at.sd)
+	default:
+		return nil
+	}
+	_, err = s.descend(d, 1)
+	return err
+}
+
+// descend moves from the point to a minimum, and returns the deviance there.
+func (s *search) descend(d *deviance, stride float64) (float64, error) {
 	value := d.evaluate(&s.at)
 	for i, ok := 0, value <= math.MaxFloat64; ok && i < maxIterations && slices.Max(s.at.sd) < boundless; i++ {
 		d.differentiate(&s.at)
-		if s.plan(d) < converged {
+		if s.plan(d, stride) < converged {
 			for a, sd := range s.at.sd {
 				if sd*sd < negligible*s.noise {
 					s.at.sd[a] = 0
 				}
 			}
-			return nil
+			return value, nil
 		}
 		value, ok = s.advance(d, value)
 	}
 	if slices.Max(s.at.sd) > boundless/1000 {
-		return ErrNoResidual
+		return value, ErrNoResidual
 	}
-	return ErrNotConverged
+	return value, ErrNotConverged
 }
 
 // begin starts from uncorrelated effects, with variances by the method of moments.
@@ -66,7 +95,7 @@ func (s *search) begin(r *reduced) {
 	for a, z := range r.z {
 		s.trial.sd[a], s.trial.axes[a*q+a] = math.Sqrt(s.moments(r, z)), 1
 	}
-	s.at.sd, s.at.axes = append(s.at.sd[:0], s.trial.sd...), append(s.at.axes[:0], s.trial.axes...)
+	s.at.set(&s.trial)
 	s.at.sort(r.block)
 }
 
@@ -100,6 +129,10 @@ func (s *search) moments(r *reduced, z []float64) (variance float64) {
 	return variance
 }
 
+func (p *point) set(from *point) {
+	p.sd, p.axes = append(p.sd[:0], from.sd...), append(p.axes[:0], from.axes...)
+}
+
 // sort puts the axes of each block in the order of falling variance, so that a factor
 // of G stays well determined as the least of them tend to 0.
 func (p *point) sort(block []int) {
@@ -115,9 +148,9 @@ func (p *point) sort(block []int) {
 }
 
 // plan sets the next step, and returns how far it should lower the deviance. Along each
-// eigenvector of the Hessian it is Newton's step, up to one unit. Where the deviance
-// curves downwards it is half a unit downhill, which also leaves a saddle point.
-func (s *search) plan(d *deviance) (fall float64) {
+// eigenvector of the Hessian it is Newton's step, up to stride units. Where the deviance
+// curves downwards it is a fixed way downhill, which also leaves a saddle point.
+func (s *search) plan(d *deviance, stride float64) (fall float64) {
 	k := len(d.parameters)
 	s.units, s.gradient = scratch.Resize(s.units, k), scratch.Resize(s.gradient, k)
 	s.matrix, s.directions = scratch.Resize(s.matrix, k*k), scratch.Resize(s.directions, k*k)
@@ -134,9 +167,9 @@ func (s *search) plan(d *deviance) (fall float64) {
 	for i := range k {
 		direction, curvature := s.directions[i*k:][:k], s.matrix[i*k+i]
 		slope := dense.Dot(direction, s.gradient)
-		length := min(math.Abs(slope)/max(math.Abs(curvature), s.flat), 1)
+		length := min(math.Abs(slope)/max(math.Abs(curvature), s.flat), stride)
 		if s.curvatures[i] = curvature; curvature < -1e4*s.flat {
-			length, fall = 0.5, fall-float64(curvature/8)
+			length, fall = min(stride, 0.5), fall-float64(curvature/8)
 		}
 		fall += float64(length * math.Abs(slope))
 		dense.Axpy(s.step, math.Copysign(length, -slope), direction)
