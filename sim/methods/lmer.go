@@ -120,6 +120,9 @@ func (m *mixedFitter) fit(d *sim.Dataset, result *sim.Result) (*design.Frame, er
 			m.data.Blocks = append(m.data.Blocks, 1)
 		}
 	}
+	if z := f.Random[0].Names; len(z) > 0 && len(f.Names) > 0 && z[0] == design.Intercept && f.Names[0] == z[0] {
+		m.data.Z[0] = f.X[0]
+	}
 	switch err := m.model.Fit(m.data); {
 	case err != nil:
 		return nil, err

@@ -111,7 +111,8 @@ func TestRobustVarianceIsTheInfinitesimalJackknife(t *testing.T) {
 	for i, w := range d.Weights {
 		d.Weights[i] = w * (1 + 1e-6)
 		moved, _ := coefficients(t, &r, d)
-		d.Weights[i], sum = w, sum+math.Pow((moved[0]-beta[0])/1e-6, 2)
+		slope := (moved[0] - beta[0]) / 1e-6
+		d.Weights[i], sum = w, sum+slope*slope
 	}
 	check(t, "the variance", covariance[0]/sum, 1, 1e-4)
 }

@@ -35,7 +35,8 @@ var (
 // Data is what a model is fitted to. All values must be finite.
 type Data struct {
 	regress.Data
-	// Z holds the columns whose coefficients vary between clusters.
+	// Z holds the columns whose coefficients vary between clusters. It saves time
+	// if an intercept in both X and Z is the first of each, and the same slice.
 	Z [][]float64
 	// Blocks lists the sizes of the runs of columns of Z whose effects may be correlated.
 	// If it is empty, they all may be.

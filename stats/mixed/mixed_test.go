@@ -248,6 +248,23 @@ func TestIllConditionedColumnsKeepTheirDigits(t *testing.T) {
 	}
 }
 
+func TestASharedInterceptChangesNothing(t *testing.T) {
+	r := rand.New(rand.NewPCG(14, 8))
+	for q := 1; q <= 2; q++ {
+		d := decorate(r, draw(r, 12, q, 1))
+		shared := fit(t, d)
+		d.Z[0] = slices.Clone(d.Z[0])
+		apart := fit(t, d)
+		for _, l := range identity(5) {
+			estimate, se, df := infer(t, shared, l)
+			wantEstimate, wantSE, wantDF := infer(t, apart, l)
+			near(t, "the estimate", estimate, wantEstimate, 1e-9)
+			near(t, "its standard error", se, wantSE, 1e-9)
+			near(t, "df", df, wantDF, 1e-9)
+		}
+	}
+}
+
 func TestAnAliasedColumnFailsAlone(t *testing.T) {
 	d := draw(rand.New(rand.NewPCG(14, 5)), 12, 1, 1)
 	want, _, wantDF := infer(t, fit(t, d), identity(5)[4])

@@ -36,6 +36,8 @@ type reduced struct {
 	order   []int32
 	starts  []int
 	inOrder bool
+	// twins is 1 if X and Z start with the very same column, which is then reduced once.
+	twins int
 
 	work, xy    [][]float64
 	roots, unit []float64
@@ -115,11 +117,14 @@ func (r *reduced) gather(d Data) {
 			dst[i] = column[row]
 		}
 	}
-	r.work = dense.Columns(r.work, r.q+len(d.X)+1, r.rows)
+	if r.twins = 0; len(d.X) > 0 && r.rows > 0 && &d.X[0][0] == &d.Z[0][0] {
+		r.twins = 1
+	}
+	r.work = dense.Columns(r.work, r.q+len(d.X)-r.twins+1, r.rows)
 	for j, z := range d.Z {
 		take(r.work[j], z)
 	}
-	for j, x := range d.X {
+	for j, x := range d.X[r.twins:] {
 		take(r.work[r.q+j], x)
 	}
 	y := r.work[len(r.work)-1]
@@ -166,13 +171,14 @@ func (r *reduced) findClusters(cluster []int32) (inOrder bool) {
 // cluster's own columns of Z out of its rows.
 func (r *reduced) rotate() {
 	q, own, rest := r.q, r.q*r.clusters, r.work[r.q:]
-	r.z, r.xy = dense.Columns(r.z, q, own), dense.Columns(r.xy, len(rest), own+len(rest))
+	r.z, r.xy = dense.Columns(r.z, q, own), dense.Columns(r.xy, r.twins+len(rest), own+len(rest))
 	for _, column := range r.z {
 		clear(column)
 	}
 	for _, column := range r.xy {
 		clear(column)
 	}
+	xy := r.xy[r.twins:]
 	for c, end := range r.starts[1:] {
 		start := r.starts[c]
 		for a := range q {
@@ -190,16 +196,19 @@ func (r *reduced) rotate() {
 				r.z[b][at] = length * takeOut(r.work[b][start:end], z, square)
 			}
 			for j, column := range rest {
-				r.xy[j][at] = length * takeOut(column[start:end], z, square)
+				xy[j][at] = length * takeOut(column[start:end], z, square)
 			}
 		}
+	}
+	if r.twins > 0 {
+		copy(r.xy[0], r.z[0])
 	}
 	for i, column := range rest {
 		square := dense.Dot(column, column)
 		length := math.Sqrt(square)
-		r.xy[i][own+i] = length
+		xy[i][own+i] = length
 		for j := i + 1; j < len(rest) && square > 0; j++ {
-			r.xy[j][own+i] = length * takeOut(rest[j], column, square)
+			xy[j][own+i] = length * takeOut(rest[j], column, square)
 		}
 	}
 }

@@ -89,8 +89,8 @@ func (m *Matrix) layOut(b *block, f *filler) error {
 // multiply returns column j as the product of its parts.
 func (m *Matrix) multiply(j int, f *filler, rows int) []float64 {
 	parts := m.columns[j].parts
-	if len(parts) == 0 && len(m.own[j]) == rows { // the intercept is as it was
-		return m.own[j]
+	if len(parts) == 0 && len(m.own[j]) >= rows { // the intercept is as it was
+		return m.own[j][:rows]
 	}
 	x := scratch.Resize(m.own[j], rows)
 	m.own[j] = x
