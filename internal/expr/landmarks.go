@@ -75,7 +75,7 @@ func (n *Node) MayPulse(variable string) bool {
 		return true
 	}
 	f := n.function()
-	cuts := f != nil && (f.relation != 0 || slices.Contains([]string{"min", "max", "pmin", "pmax", "sign"}, f.name))
+	cuts := f != nil && (f.relation != 0 || n.sharp || slices.Contains([]string{"min", "max", "pmin", "pmax", "sign"}, f.name))
 	return slices.ContainsFunc(n.Args, func(arg *Node) bool { return arg.MayPulse(variable) || cuts && arg.waves(variable) })
 }
 

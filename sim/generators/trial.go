@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"simstudy/internal/num/tidy"
 	"simstudy/internal/simulate/calendar"
 	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
@@ -57,7 +58,8 @@ func (m *timeModel) readAnalysis() error {
 	}
 	a, err := analysisOf(m.args.Get("analysis"), m.shape.N)
 	if m.analysis = a; a.Latest > 0 { // nobody enters before 0, so nobody is seen for longer
-		m.horizon, m.design.FollowUp = min(m.horizon, a.Latest), min(m.design.FollowUp, a.Latest)
+		longest := tidy.Latest(a.Latest)
+		m.horizon, m.design.FollowUp = min(m.horizon, longest), min(m.design.FollowUp, longest)
 	}
 	return sim.At("analysis", err)
 }

@@ -193,9 +193,9 @@ func (m *Model) Uses(j int) bool {
 // Warnings returns what the user should know about the law.
 func (m *Model) Warnings() []string {
 	warnings := slices.Clone(m.notes)
-	if h := m.shapes; h != nil && h.pulses && h.closed && h.kept == nil {
-		warnings = append(warnings, "a hazard has steps or pulses and is not a product of a part in t and a part in the "+
-			"covariates, so it is tabulated anew for every subject, which is slow")
+	if h := m.shapes; h != nil && h.solver == nil && h.closed && h.kept == nil {
+		warnings = append(warnings, "a hazard's times cannot be solved for directly, and it is not a product of a part in t and "+
+			"a part in the covariates, so it is tabulated anew for every subject, which is slow")
 	}
 	for _, part := range m.of {
 		warnings = append(warnings, part.Warnings()...)

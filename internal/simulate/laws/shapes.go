@@ -20,7 +20,6 @@ const maxTables = 64
 type hazardShapes struct {
 	rate      expr.Func // of the variables and then t
 	landmarks func(values []float64) *expr.Landmarks
-	pulses    bool   // only a table can be sure to find them all
 	used      []bool // for each variable, whether the rate mentions it
 	hints     []float64
 	horizon   float64
@@ -49,8 +48,7 @@ func newHazardShapes(rate *expr.Node, variables []string, horizon float64) (h *h
 	}
 	rate, names := rate.Over("t"), append(slices.Clip(variables), "t")
 	h.landmarks = func(values []float64) *expr.Landmarks { return expr.NewLandmarks(rate, names, values) }
-	h.pulses = rate.MayPulse("t")
-	if h.rate, err = expr.Compile(rate, names); err == nil && !h.pulses {
+	if h.rate, err = expr.Compile(rate, names); err == nil {
 		h.solver = intensity.New(rate, variables, h.hints, horizon)
 	}
 	return h, err

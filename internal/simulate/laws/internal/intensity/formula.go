@@ -14,9 +14,10 @@ import (
 // Its parts in t alone are the same for all subjects, and the [grid] resolves them.
 // Where t meets the covariates, arithmetic hides nothing. A steep function or a
 // comparison could, and gets a guard that tells when. Anything else makes the
-// formula opaque, and it is then followed in narrow panels throughout.
+// formula opaque, and it is then surveyed for each subject, and followed in narrow panels.
 type formula struct {
 	variables []string
+	whole     *expr.Node
 	body      *expr.Node // with names in place of the parts and exponentials
 	parts     []part
 	guards    []guard
@@ -98,6 +99,9 @@ func (f *formula) watch(n *expr.Node, args []*expr.Node) bool {
 	switch n.Name {
 	case "+", "-", "*", "/", "neg", "!", "&&", "||", "?:", "ifelse", "log", "log1p", "log2", "log10", "sqrt", "atan":
 	case "<", "<=", ">", ">=", "min", "max", "pmin", "pmax":
+		if n.MayPulse("t") {
+			return false
+		}
 		for i := range args {
 			for j := range i {
 				f.watchGap(operator("-", n.Args[i], n.Args[j]), operator("-", args[i], args[j]))
@@ -105,6 +109,7 @@ func (f *formula) watch(n *expr.Node, args []*expr.Node) bool {
 		}
 	case "abs", "sign":
 		f.watchGap(n.Args[0], args[0])
+		return !n.MayPulse("t")
 	case "^", "pow":
 		exponent := n.Args[1]
 		if !isPower(n.Args[0]) && !(exponent.Op == expr.Number && exponent.Value <= 4) || usesTime(exponent) {

@@ -3,6 +3,8 @@ package intensity
 import (
 	"math"
 	"slices"
+
+	"simstudy/internal/expr"
 )
 
 const (
@@ -23,6 +25,7 @@ type grid struct {
 	hints   []float64 // increasing
 	horizon float64
 	panels  []panel
+	marks   []*expr.Landmarks // of the parts that have any; nil until the grid first grows
 }
 
 // panel holds the points of a stretch of time, and the value of each part at them.
@@ -70,6 +73,9 @@ func (g *grid) panel(i int) *panel {
 	if g.horizon < 1.5*bad {
 		bad = g.horizon
 	}
+	if bad = g.firstMark(start, bad); bad == start {
+		return nil
+	}
 	if good >= bad || resolves(bad) {
 		good = bad
 	}
@@ -83,6 +89,37 @@ func (g *grid) panel(i int) *panel {
 	g.fill(&p, start, good, at)
 	g.panels = append(g.panels, p)
 	return &g.panels[i]
+}
+
+// firstMark returns the first time after start at which a part's formula shows that it
+// jumps or peaks, or else end. It returns start if there are too many to find.
+func (g *grid) firstMark(start, end float64) float64 {
+	if g.marks == nil {
+		g.marks = []*expr.Landmarks{}
+		for _, p := range g.parts {
+			if marks := expr.NewLandmarks(p.node, []string{"t"}, []float64{0}); marks != nil {
+				g.marks = append(g.marks, marks)
+			}
+		}
+	}
+	after := start * (1 + 16*inset)
+	for _, marks := range g.marks {
+		// Pulses that repeat come about as closely as before, and a short search is quick.
+		if n := len(g.panels); n >= 4 {
+			end = min(end, start+2*(start-g.panels[n-4].start))
+		}
+		times, ok := marks.Between(after, end, 0)
+		for !ok {
+			if end = start + (end-start)/16; end <= max(after, earliest) {
+				return start
+			}
+			times, ok = marks.Between(after, end, 0)
+		}
+		if len(times) > 0 {
+			end = min(end, times[0])
+		}
+	}
+	return end
 }
 
 // resolves reports whether each part agrees with its polynomial at the hints, and at

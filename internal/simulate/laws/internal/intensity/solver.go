@@ -30,9 +30,10 @@ type Solver struct {
 	covariates, cut []*expr.Input  // by variable and by part
 	time            *expr.Input
 	exponentials    []exponential
-	values          []float64 // of the variables, and then t
-	breaks          []float64 // increasing
-	own             panel     // one that is not the grid's
+	values          []float64       // of the variables, and then t
+	breaks          []float64       // increasing
+	marks           *expr.Landmarks // of an opaque formula, if it has any for this subject
+	own             panel           // one that is not the grid's
 	rates           samples
 
 	// The state of a sweep, which seeks the time at which total reaches goal.
@@ -50,7 +51,7 @@ type exponential struct {
 // New returns a solver for a rate in t and the variables, or nil if it cannot have one.
 // A narrow feature may lie on a hint. Times after the horizon do not matter.
 func New(rate *expr.Node, variables []string, hints []float64, horizon float64) *Solver {
-	f := &formula{variables: variables}
+	f := &formula{variables: variables, whole: rate}
 	if f.body = f.takeApart(rate); f.err != nil {
 		return nil
 	}
@@ -90,7 +91,7 @@ func newSolver(f *formula, g grid) *Solver {
 // Clone returns a solver for another goroutine, which starts with the panels that s has found.
 func (s *Solver) Clone() *Solver {
 	g := s.grid
-	g.panels = slices.Clip(g.panels)
+	g.panels, g.marks = slices.Clip(g.panels), nil
 	return newSolver(s.formula, g)
 }
 
@@ -103,6 +104,7 @@ func (s *Solver) Set(values []float64) {
 	s.breaks = s.breaks[:0]
 	if s.opaque { // the grid has not looked at the hints for what it cannot see
 		s.breaks = append(s.breaks, s.grid.hints...)
+		s.marks = expr.NewLandmarks(s.whole, append(slices.Clip(s.variables), "t"), s.values)
 	}
 	for _, gap := range s.switches {
 		const far = 0x1p200 // so that the intercept does not cost the slope any digits
@@ -166,13 +168,33 @@ func (s *Solver) sweep(goal, until float64) progress {
 			if len(breaks) > 0 {
 				end = min(end, breaks[0])
 			}
-			if how := s.cover(start, end, p); how != passed {
+			if how := s.coverMarked(start, end, p); how != passed {
 				return how
 			}
 			start = end
 		}
 	}
 	return passed
+}
+
+// coverMarked covers a stretch from each of the subject's landmarks to the next.
+func (s *Solver) coverMarked(start, end float64, within *panel) progress {
+	if s.marks != nil {
+		times, ok := s.marks.Between(start, end, absoluteError)
+		if !ok {
+			return lost
+		}
+		for _, t := range times {
+			if t <= start || t >= end {
+				continue
+			}
+			if how := s.cover(start, t, within); how != passed {
+				return how
+			}
+			start = t
+		}
+	}
+	return s.cover(start, end, within)
 }
 
 // cover integrates over a stretch within a panel of the grid.

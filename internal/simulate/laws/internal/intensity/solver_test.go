@@ -22,6 +22,9 @@ func newTestSolver(t testing.TB, rate string, horizon float64) (*Solver, expr.Fu
 	return New(node.Over("t"), []string{"x"}, []float64{3}, horizon), f
 }
 
+// pulses returns the time up to t that lies within some width after a whole number, from 0 on.
+func pulses(t, width float64) float64 { return math.Floor(t)*width + min(t-math.Floor(t), width) }
+
 // rates gives each its cumulative hazard, or nil where a table stands for that. x lies from 0.1 to 2.
 var rates = []struct {
 	rate  string
@@ -44,6 +47,13 @@ var rates = []struct {
 	{"0.1 + max(0, 1 - t / x)", func(t, x float64) float64 { return 0.1*t + min(t, x) - min(t, x)*min(t, x)/(2*x) }},
 	{"0.2 + x * floor(t)", func(t, x float64) float64 { return 0.2*t + x*math.Floor(t)*(t-(math.Floor(t)+1)/2) }},
 	{"0.2 + floor(t / x)", func(t, x float64) float64 { k := math.Floor(t / x); return 0.2*t + k*(t-x*(k+1)/2) }},
+	{"0.02 + x * (t % 1 > 0.5 && t % 1 < 0.501) * 100", func(t, x float64) float64 { return 0.02*t + 100*x*pulses(t-0.5, 1e-3) }},
+	{"0.02 + 100 * ((t + x) % 1 < 0.001)", func(t, x float64) float64 { return 0.02*t + 100*(pulses(t+x, 1e-3)-pulses(x, 1e-3)) }},
+	{"0.02 + 9 * x * (sin(2 * pi * t) > cos(pi / 100))", func(t, x float64) float64 { return 0.02*t + 9*x*pulses(t-0.245, 0.01) }},
+	{"0.02 + 9 * (sin(2 * pi * (t + x)) > cos(pi / 100))", func(t, x float64) float64 {
+		return 0.02*t + 9*(pulses(t+x-0.245, 0.01)-pulses(x-0.245, 0.01))
+	}},
+	{"0.2 + 900 * x * (t / 4 > 1 && t / 4 < 1.0001)", func(t, x float64) float64 { return 0.2*t + 900*x*min(max(t-4, 0), 4e-4) }},
 	{"1 + sin(20 * x * t)", func(t, x float64) float64 { return t + (1-math.Cos(20*x*t))/(20*x) }},
 	{"0.3 + 0.5 * dnorm(t, x, x / 200)", func(t, x float64) float64 { return 0.3*t + math.Erfc((x-t)*200/x/math.Sqrt2)/4 }},
 	{"0.3 + 30 * exp(-((t - x) * 100 / x) ^ 2)", nil},
