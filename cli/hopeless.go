@@ -53,7 +53,7 @@ func hopeless(p *project, st *store.Store, summary *measures.Summary) error {
 	}
 	measured := map[string]bool{}
 	for i := 0; i < len(summary.Rows) && len(first) > 0; i++ {
-		if row := &summary.Rows[i]; !strings.HasPrefix(row.Measure, measures.ExtraPrefix) {
+		if row := &summary.Rows[i]; !strings.HasPrefix(row.Measure, measures.ExtraPrefix) && row.Measure != measures.Failed {
 			if measured[row.Method] = true; row.Replications > 0 {
 				delete(first, row.Method)
 			}

@@ -39,11 +39,17 @@ type Report struct {
 }
 
 // New checks the study's [tables], [plots] and [published] against the rows
-// that it will give. Its errors are of type [*spec.Error].
+// that it will give. It requests of the study the predefined measures that
+// published values name, and so comes before the run. Its errors are of type [*spec.Error].
 func New(study *spec.Study) (*Report, error) {
 	r := &Report{study: study, grid: frame.GridOf(study), plots: &plot.Set{}}
 	if study.Tables == nil && study.Plots == nil && study.Published == nil {
 		return r, nil
+	}
+	if study.Published != nil {
+		if err := published.Request(study, r.grid); err != nil {
+			return nil, err
+		}
 	}
 	planned := &frame.Frame{Grid: r.grid, Rows: measures.Skeleton(study), Planned: true}
 	names, err := fileNames(study.Tables, "summary", "comparison", "theory")

@@ -42,6 +42,10 @@ type definition struct {
 	compute func(*subject) figure
 	uses    sim.Fields // further fields that enter its value
 	nonZero bool       // the truth must not be 0
+	// holds lists the fields whose single values it needs, and counts says that it needs single failures.
+	holds    sim.Fields
+	counts   bool
+	needsAll bool // a method must give all of Needs
 }
 
 // builtIn holds the measures in the order of the summary.
@@ -172,6 +176,9 @@ var definitions = func() map[string]*definition {
 	for i := range builtIn {
 		byName[builtIn[i].Name] = &builtIn[i]
 	}
+	for i := range predefined {
+		byName[predefined[i].Name] = &predefined[i]
+	}
 	return byName
 }()
 
@@ -184,8 +191,8 @@ func All() []Measure {
 	return all
 }
 
-// Find returns the measure with that name, and whether it is one of [All]. For
-// any other name, as of a fact about the data, it makes a label from the name.
+// Find returns the measure with that name, and whether it is one of [All] or
+// [Predefined]. For any other name, as of a fact about the data, it makes a label from the name.
 func Find(name string) (Measure, bool) {
 	if d := definitions[name]; d != nil {
 		return d.Measure, true
@@ -202,6 +209,9 @@ const ExtraPrefix = "mean_"
 
 func (d *definition) appliesTo(t *spec.TargetOutline) bool {
 	yields := t.Yields
+	if d.needsAll && yields&d.Needs != d.Needs {
+		return false
+	}
 	if yields == sim.Statistic {
 		yields |= sim.Estimate
 	}
@@ -210,7 +220,7 @@ func (d *definition) appliesTo(t *spec.TargetOutline) bool {
 
 // of computes the measure, which has no value if no replicate gave the target.
 func (d *definition) of(s *subject) figure {
-	if s.target == nil || d.Paired && s.pair == nil {
+	if s.target == nil && !d.counts || d.Paired && s.pair == nil {
 		return noValue(0)
 	}
 	return d.compute(s)

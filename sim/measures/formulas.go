@@ -20,6 +20,7 @@ type subject struct {
 	variances  *exact.Moments
 	sd         float64 // of the estimates
 	knownShape *exact.Shape
+	sampler    *sampler
 }
 
 // figure is a measure with its MCSE, and the number of replicates behind it.

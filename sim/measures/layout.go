@@ -15,6 +15,7 @@ type layout struct {
 	targets    []spec.TargetOutline
 	reference  []spec.TargetOutline // nil if there is no reference method
 	adjusted   bool
+	further    []definition // those that are there on request
 }
 
 // each visits every row, without its values. Level is the index of its alpha.
@@ -29,8 +30,8 @@ func (l layout) each(visit func(row Row, m *definition, level int)) {
 		if l.lone() {
 			partner = &l.reference[0]
 		}
-		for k := range builtIn {
-			m := &builtIn[k]
+		for k := range len(builtIn) + len(l.further) {
+			m := l.measure(k)
 			if !m.appliesTo(t) || m.Adjusted && !l.adjusted || m.Paired && (partner == nil || !m.appliesTo(partner)) {
 				continue
 			}
@@ -51,6 +52,13 @@ func (l layout) each(visit func(row Row, m *definition, level int)) {
 			}
 		}
 	}
+}
+
+func (l *layout) measure(k int) *definition {
+	if k < len(builtIn) {
+		return &builtIn[k]
+	}
+	return &l.further[k-len(builtIn)]
 }
 
 // lone reports whether the method and the reference have one target each. These
@@ -95,9 +103,14 @@ func plan(study *spec.Study, outline *spec.Outline, visit func(Row)) {
 		}
 		return outline.Targets[m]
 	}
+	asked := Further{Predefined: study.Predefined}
+	for _, f := range outline.Formulas {
+		asked.Formulas = append(asked.Formulas, spec.Formula{FormulaOutline: f})
+	}
+	further := asked.definitions()
 	for m, method := range study.Methods {
 		l := layout{alpha: study.Alpha, confidence: study.Confidence, targets: targets(m), adjusted: study.Null != nil}
-		if study.Reference >= 0 {
+		if l.further = further; study.Reference >= 0 {
 			l.reference = targets(study.Reference)
 		}
 		l.each(func(row Row, _ *definition, _ int) {

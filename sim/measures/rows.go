@@ -2,6 +2,7 @@ package measures
 
 import (
 	"math"
+	"slices"
 
 	"simstudy/sim"
 	"simstudy/sim/spec"
@@ -21,6 +22,8 @@ type Cell struct {
 	// NormalMCSE asks for Monte Carlo errors that take the estimates to be normal,
 	// in place of those that use their fourth moments.
 	NormalMCSE bool
+	// Further, if not nil, adds the measures that are there on request.
+	Further *Further
 }
 
 // Rows returns the cell's measures, without scenario, method and theory.
@@ -33,7 +36,13 @@ func (c Cell) Summary(confidence float64) Summary {
 	if c.Pair != nil {
 		l.reference = c.Reference.Outline()
 	}
+	if c.Further != nil {
+		l.further = slices.DeleteFunc(c.Further.definitions(), func(d definition) bool {
+			return d.needsOutcomes() && c.Further.Outcomes == nil
+		})
+	}
 	var (
+		samples = sampler{cell: &c, layout: &l}
 		summary Summary
 		s       *subject
 	)
@@ -41,7 +50,7 @@ func (c Cell) Summary(confidence float64) Summary {
 		if s == nil || s.name != row.Target {
 			s = c.subject(row.Target, &l)
 		}
-		s.level = level
+		s.level, s.sampler = level, &samples
 		f := m.of(s)
 		summary.Rows = append(summary.Rows, f.fill(row, c.Tally.replicates))
 		if f.remark != "" {
@@ -52,7 +61,16 @@ func (c Cell) Summary(confidence float64) Summary {
 			summary.Notes = append(summary.Notes, note)
 		}
 	})
-	summary.Rows = append(summary.Rows, c.Tally.extras.rows(c.Tally.replicates)...)
+	for _, row := range c.Tally.extras.rows(c.Tally.replicates) {
+		if !slices.ContainsFunc(l.further, func(d definition) bool { return d.Name == row.Measure }) {
+			summary.Rows = append(summary.Rows, row)
+			continue
+		}
+		summary.Notes = append(summary.Notes, Note{
+			Target: row.Target, Measure: row.Measure, Warning: true, Remark: true,
+			Message: row.Measure + " is the formula of [measures]; to see the mean of the method's own number, rename that measure.",
+		})
+	}
 	return summary
 }
 

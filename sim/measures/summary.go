@@ -91,7 +91,10 @@ func (n *Note) Concerns(row *Row) bool {
 		return false
 	case n.Fields != 0:
 		d := definitions[row.Measure]
-		return n.Target == row.Target && d != nil && (d.Needs|d.uses)&n.Fields != 0
+		if d == nil { // a measure of the spec's own, whose fields are not known here
+			return n.Target == row.Target && row.Failures > 0
+		}
+		return n.Target == row.Target && (d.Needs|d.uses)&n.Fields != 0
 	}
 	return true
 }

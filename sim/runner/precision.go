@@ -1,7 +1,9 @@
 package runner
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"simstudy/sim/measures"
 	"simstudy/sim/spec"
@@ -22,9 +24,19 @@ func stages(study *spec.Study) []interval {
 
 // imprecise returns the rows that have not reached the target MCSE.
 func (r *reading) imprecise() []measures.Row {
+	if r.study.TargetMCSE == nil {
+		return nil
+	}
+	if r.err = cmp.Or(r.err, r.omitFailed()); r.err != nil {
+		return nil
+	}
 	var rows []measures.Row
+	untargeted := func(name string) bool { return r.study.TargetMCSE[name] == 0 }
 	for m := range r.study.Methods {
-		for _, row := range r.measure(m, nil).Rows {
+		further := r.further(m)
+		further.Predefined = slices.DeleteFunc(slices.Clone(further.Predefined), untargeted)
+		further.Formulas = slices.DeleteFunc(slices.Clone(further.Formulas), func(f spec.Formula) bool { return untargeted(f.Name) })
+		for _, row := range r.measure(m, nil, further).Rows {
 			if target, ok := r.study.TargetMCSE[row.Measure]; ok && !(cautiousMCSE(row) <= target) {
 				rows = append(rows, row)
 			}
@@ -40,7 +52,7 @@ func cautiousMCSE(row measures.Row) float64 {
 	const z = 1.96
 	n := float64(row.Replications)
 	switch row.Measure {
-	case "rejection", "coverage", "bias_eliminated_coverage":
+	case "rejection", "coverage", "bias_eliminated_coverage", measures.Failed:
 		p := min(row.Value, 1-row.Value)
 		upper := min((p+z*z/(2*n)+float64(z*math.Sqrt(p*(1-p)/n+z*z/(4*n*n))))/(1+z*z/n), 0.5)
 		return math.Sqrt(upper * (1 - upper) / n)

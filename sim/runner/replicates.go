@@ -39,12 +39,16 @@ func newOutcomeReader(st *store.Store, s sink) (*outcomeReader, error) {
 }
 
 func (r *outcomeReader) read(at int64, result *sim.Result) error {
+	err := r.readAsStored(at, result)
+	result.FillP(r.declared)
+	return err
+}
+
+func (r *outcomeReader) readAsStored(at int64, result *sim.Result) error {
 	for r.parts[0].to <= at {
 		r.parts = r.parts[1:]
 	}
-	err := r.cursor.read(r.store, &r.parts[0].block, at, r.declared, result)
-	result.FillP(r.declared)
-	return err
+	return r.cursor.read(r.store, &r.parts[0].block, at, r.declared, result)
 }
 
 // Plotted returns the first 20,000 results, or all if they are fewer, of a cell

@@ -95,7 +95,7 @@ func rebuildEarlier(ctx context.Context, p *past, marked []bool, workers int) (e
 	e.simulate = false
 	rebuilt := func(v *view, r interval) []sink {
 		p.recall(v, p.study.Replications)
-		sinks := v.summarySinks(r)
+		sinks := slices.DeleteFunc(v.summarySinks(r), func(s sink) bool { return s.kind == outcomeSink })
 		for i := range sinks {
 			sinks[i].key, sinks[i].rebuilt = rebuiltKey(sinks[i].key), true
 		}
@@ -146,6 +146,9 @@ func unfinished(e *executor, tasks []task, checkpoint int64) ([]task, error) {
 			}
 			if r.lacking == 0 && len(r.imprecise()) > 0 {
 				rest = append(rest, scenario)
+			}
+			if r.err != nil {
+				return r.err
 			}
 		}
 		tasks[i].scenarios = rest

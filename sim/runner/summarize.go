@@ -44,6 +44,9 @@ type reading struct {
 	stages  []interval      // those read
 	lacking int64           // replicates, summed over all that the summary needs
 	earlier bool            // some of it is the work of an earlier release
+	store   *store.Store
+	common  common
+	err     error // in reading outcomes for a measure
 }
 
 func (r *reading) replications() int64 { return r.stages[len(r.stages)-1].to }
@@ -59,7 +62,7 @@ func read(study *spec.Study, st *store.Store, scenario int, limit int64) (*readi
 }
 
 func (v *view) read(st *store.Store, limit int64) (*reading, error) {
-	r := &reading{view: v, cells: make([]measures.Cell, len(v.producers))}
+	r := &reading{view: v, store: st, cells: make([]measures.Cell, len(v.producers))}
 	sinks := v.summarySinks(interval{})
 	totals := make([]content, len(sinks))
 	m := -1
@@ -70,7 +73,7 @@ func (v *view) read(st *store.Store, limit int64) (*reading, error) {
 			r.cells[m].Tally = totals[i].tally
 		case pairSink:
 			r.cells[m].Pair = totals[i].pair
-		default:
+		case evidenceSink:
 			r.cells[m].Evidence = totals[i].evidence
 		}
 	}
@@ -88,19 +91,19 @@ func (v *view) read(st *store.Store, limit int64) (*reading, error) {
 			break
 		}
 	}
-	return r, nil
+	return r, r.err
 }
 
 // measure returns a method's measures and the remarks on them, with adjusted power if null is given.
-func (r *reading) measure(m int, null *reading) measures.Summary {
-	cell := r.cells[m]
-	cell.NormalMCSE = r.study.NormalMCSE
+func (r *reading) measure(m int, null *reading, further *measures.Further) measures.Summary {
+	cell := r.judged(m)
+	cell.NormalMCSE, cell.Further = r.study.NormalMCSE, further
 	if cell.Pair != nil {
-		cell.Reference = r.cells[r.study.Reference].Tally
+		cell.Reference = r.judged(r.study.Reference).Tally
 	}
 	if null != nil {
-		cell.NullTally = null.cells[m].Tally
-		if cell.Null = null.cells[m].Evidence; null.producers[m].key == r.producers[m].key {
+		cell.NullTally = null.judged(m).Tally
+		if cell.Null = null.judged(m).Evidence; null.producers[m].key == r.producers[m].key {
 			cell.Null = cell.Evidence
 		}
 	}
@@ -137,7 +140,7 @@ func (r *reading) notes() []measures.Note {
 	}
 	for m, method := range r.study.Methods {
 		add(method.Name, r.scenario.Doubts(m, r.cells[m].Tally.Outline(), reference), nil)
-		add(method.Name, r.scenario.Cells[m].Procedure.Warnings, r.cells[m].Tally.Notes())
+		add(method.Name, r.scenario.Cells[m].Procedure.Warnings, r.judged(m).Tally.Notes())
 	}
 	add(measures.DataMethod, r.study.DataDoubts(), nil)
 	add(measures.DataMethod, r.scenario.Source.Warnings, nil)
@@ -189,6 +192,9 @@ func summarize(p *past, scenario int, earlier *atomic.Bool) (summary measures.Su
 	if err != nil {
 		return summary, err
 	}
+	if err := r.omitFailed(); err != nil {
+		return summary, err
+	}
 	if r.earlier {
 		earlier.Store(true)
 	}
@@ -197,10 +203,13 @@ func summarize(p *past, scenario int, earlier *atomic.Bool) (summary measures.Su
 		if null, err = p.readComplete(study.Null[scenario]); err != nil {
 			return summary, err
 		}
+		if err := null.omitFailed(); err != nil {
+			return summary, err
+		}
 	}
 	summary.Notes = r.notes()
 	for m := range study.Methods {
-		part := r.measure(m, null)
+		part := r.measure(m, null, r.further(m))
 		summary.Rows, summary.Notes = append(summary.Rows, part.Rows...), append(summary.Notes, part.Notes...)
 	}
 	var observed *measures.Tally
@@ -211,5 +220,5 @@ func summarize(p *past, scenario int, earlier *atomic.Bool) (summary measures.Su
 		row.Scenario = scenario
 		summary.Rows = append(summary.Rows, row)
 	}
-	return summary, nil
+	return summary, r.err
 }

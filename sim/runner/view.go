@@ -30,6 +30,7 @@ type producer struct {
 	declared []sim.Target
 	rule     *measures.Rule
 	keep     bool
+	measured bool // the summary is made from its outcomes too
 	ledger   *inputs.Ledger
 	origin            // its own
 	origins  []origin // its own, and then the others that the store knows of
@@ -46,12 +47,13 @@ func newView(study *spec.Study, st *store.Store, index int) (*view, error) {
 		v.alpha = append(v.alpha, strconv.FormatFloat(a, 'g', -1, 64))
 	}
 	v.producers = make([]producer, 0, len(scenario.Cells)+1)
-	anyKept := false
+	anyKept, further := false, measures.Further{Formulas: scenario.Formulas, Predefined: study.Predefined}
 	for m := range scenario.Cells {
 		cell := &scenario.Cells[m]
 		declared := cell.Procedure.Targets
 		rule := measures.NewRule(study.Alpha, declared, cell.Truth).Varying(cell.TruthVaries)
-		v.add(producer{cell: cell, declared: declared, rule: rule, keep: cell.Keep})
+		measured := study.OmitAll || further.NeedsOutcomes(study.Outline(index).Targets[m])
+		v.add(producer{cell: cell, declared: declared, rule: rule, keep: cell.Keep, measured: measured})
 		anyKept = anyKept || cell.Keep
 	}
 	if observed := scenario.Source.Observed; len(observed) > 0 {
@@ -118,6 +120,9 @@ func (v *view) summarySinks(wanted interval) []sink {
 		if p.cell != nil && v.study.Null != nil {
 			sinks = append(sinks, v.sink(evidenceSink, m, wanted))
 		}
+		if p.measured {
+			sinks = append(sinks, v.sink(outcomeSink, m, wanted))
+		}
 	}
 	return sinks
 }
@@ -126,6 +131,9 @@ func (v *view) summarySinks(wanted interval) []sink {
 func (v *view) allSinks(wanted interval, plotted func(scenario int, method string) bool) []sink {
 	sinks := v.summarySinks(wanted)
 	for m, p := range v.producers {
+		if p.measured {
+			continue
+		}
 		if p.keep {
 			sinks = append(sinks, v.sink(outcomeSink, m, wanted))
 		} else if p.cell != nil && plotted != nil && plotted(v.index, v.study.Methods[m].Name) {
@@ -195,11 +203,14 @@ func (c *content) storable() storable {
 	return nil
 }
 
-// load merges the stored blocks of a sink that is not for outcomes into total,
+// load merges the stored blocks of a sink into total, unless they are outcomes,
 // and returns the number of replicates that they lack and whether they are earlier work.
 func (s *sink) load(st *store.Store, total *content) (lacking int64, earlier bool, err error) {
 	found, earlier := s.find(st)
 	lacking = s.wanted.len()
+	if s.kind == outcomeSink {
+		return lacking - length(s.cover(found, s.wanted)), earlier, nil
+	}
 	for _, part := range s.cover(found, s.wanted) {
 		payload, err := st.Read(part.block)
 		if err != nil {

@@ -19,6 +19,7 @@ type Outline struct {
 	Targets [][]TargetOutline
 	// TruthVaries says whether the truth of some method holds a formula in the data.
 	TruthVaries bool
+	Formulas    []FormulaOutline
 }
 
 // TargetOutline is what can be known of one target.
@@ -163,6 +164,9 @@ func (s *Scenario) outline() *Outline {
 		o.Targets[m] = s.Cells[m].outline()
 		o.TruthVaries = o.TruthVaries || s.Cells[m].varying != nil
 	}
+	for _, f := range s.Formulas {
+		o.Formulas = append(o.Formulas, f.FormulaOutline)
+	}
 	return o
 }
 
@@ -189,6 +193,6 @@ func OutlineOf(target sim.Target) TargetOutline {
 }
 
 func (o *Outline) equal(other *Outline) bool {
-	return other != nil && o.TruthVaries == other.TruthVaries &&
+	return other != nil && o.TruthVaries == other.TruthVaries && slices.Equal(o.Formulas, other.Formulas) &&
 		slices.Equal(o.Facts, other.Facts) && slices.EqualFunc(o.Targets, other.Targets, slices.Equal)
 }

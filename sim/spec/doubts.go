@@ -273,7 +273,7 @@ func (f firstDoubts) add(index int, s *Scenario, outline *Outline) {
 // Warnings returns what the spec says that is allowed but would mislead, each
 // with its place and remedy.
 func (s *Study) Warnings() []error {
-	doubts := slices.Concat(s.idle, s.doubtfulReadings())
+	doubts := slices.Concat(s.idle, s.doubtfulReadings(), s.measureDoubts())
 	for m := range s.Methods {
 		for kind := range doubtKinds {
 			if d, ok := s.doubts[[2]int{m, kind}]; ok {

@@ -31,7 +31,7 @@ func (s *Study) readMethods(table *node) error {
 			if theory.form != sim.TableForm {
 				return theory.failf(`expected a table of measures, as in { bias = "..." }`)
 			}
-			if err := checkKeys(theory, theory, "measure", measureNames); err != nil {
+			if err := checkKeys(theory, theory, "measure", s.allMeasures()); err != nil {
 				return err
 			}
 		}

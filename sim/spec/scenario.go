@@ -39,6 +39,8 @@ type Scenario struct {
 	Stream random.Key
 	Key    Key    // of the data sets
 	Cells  []Cell // one for each method
+	// Formulas holds the entries of [measures].
+	Formulas []Formula
 
 	parts []string // of which Key is the hash
 }
@@ -107,6 +109,9 @@ func (s *Study) prepare(scope *scope) (*Scenario, error) {
 		if scenario.Cells[m], err = s.cell(&s.Methods[m], resolver{scope, source.Shape}, source, data.canonical, scenario.Key); err != nil {
 			return nil, err
 		}
+	}
+	if scenario.Formulas, err = s.formulas(scope, scenario); err != nil {
+		return nil, err
 	}
 	return scenario, nil
 }

@@ -34,6 +34,10 @@ func Settings() []sim.Param {
 			Name: "mcse", Type: sim.Text("moments", "normal"), Default: sim.TextValue("moments"),
 			Help: "what the Monte Carlo errors of empirical_se, se_error and relative_precision rest on: fourth moments, or normal theory",
 		},
+		{
+			Name: "on_failure", Type: sim.Text("omit", "omit-all"), Default: sim.TextValue("omit"),
+			Help: "whether a replicate on which a method fails is left out for that method, or for all",
+		},
 		{Name: "keep_replicates", Type: sim.Bool(), Optional: true, Help: "store every outcome; by default only those of outside methods"},
 		{Name: "target_mcse", Type: sim.Either(positive, sim.MapOf(positive)), Optional: true, Help: "stop a scenario once rejection, coverage and mean, or the measures named, are this precise"},
 		{Name: "min_replications", Type: count, Optional: true, Help: "first checkpoint of target_mcse; 1000 by default"},
@@ -49,7 +53,7 @@ func (s *Study) readSettings(root *node, options Options) error {
 	v := r.value
 	s.Title, s.Aims, s.keep = v.Get("title").Text(), v.Get("aims").Text(), v.Get("keep_replicates")
 	s.Alpha, s.Confidence = v.Get("alpha").Floats(), v.Get("confidence").Float()
-	s.NormalMCSE = v.Get("mcse").Text() == "normal"
+	s.NormalMCSE, s.OmitAll = v.Get("mcse").Text() == "normal", v.Get("on_failure").Text() == "omit-all"
 	if len(slices.Compact(slices.Sorted(slices.Values(s.Alpha)))) < len(s.Alpha) {
 		return root.get("alpha").failf("a level is listed twice")
 	}
@@ -101,7 +105,7 @@ func (s *Study) readTarget(root *node, v sim.Value) error {
 		s.TargetMCSE = map[string]float64{"rejection": target.Float(), "coverage": target.Float(), "mean": target.Float()}
 	}
 	// Adjusted power rests on two scenarios, which stop separately.
-	own := slices.DeleteFunc(slices.Clone(measureNames), func(name string) bool { return name == "adjusted_power" })
+	own := slices.DeleteFunc(s.allMeasures(), func(name string) bool { return name == "adjusted_power" })
 	if err := checkKeys(root.get("target_mcse"), root.get("target_mcse"), "measure", own); err != nil {
 		return err
 	}
@@ -126,7 +130,7 @@ func (s *Study) readTarget(root *node, v sim.Value) error {
 // where it would be a name that nothing uses.
 func checkStraySettings(root *node) error {
 	for _, p := range Settings() {
-		if p.Name == "mcse" { // specs were free to define this name before it was a setting
+		if p.Name == "mcse" || p.Name == "on_failure" { // specs were free to define these before they were settings
 			continue
 		}
 		freeText := p.Type.Form == sim.TextForm && p.Type.Choices == nil

@@ -49,6 +49,11 @@ type Study struct {
 	TargetMCSE      map[string]float64
 	MinReplications int64
 
+	// OmitAll says that a replicate counts only if every method succeeded on it.
+	OmitAll bool
+	// Predefined lists the measures, such as variance, that are computed because something names them.
+	Predefined []string
+
 	Factors []Factor
 	Methods []Method
 	// Reference is the index of the method that the others are paired with, or -1.
@@ -67,6 +72,7 @@ type Study struct {
 	names    []string // of definitions and factors
 	root     *node
 	data     *node
+	measures *node
 	outlines []*Outline
 	keys     []Key // of each scenario's data
 	key      Key
@@ -144,6 +150,7 @@ func (s *Study) load(options Options) error {
 		func() error { return s.readDefine(root.get("define")) },
 		func() error { return s.readGrid(root.get("grid")) },
 		func() error { return checkStraySettings(root) },
+		func() error { return s.readMeasures(root.get("measures")) },
 		func() error { return s.readSettings(root, options) },
 		func() error { return s.readMethods(root.get("methods")) },
 		func() error { return s.readLabels(root.get("labels")) },
@@ -156,6 +163,7 @@ func (s *Study) load(options Options) error {
 		},
 		s.probe,
 		s.check,
+		s.requestNamed,
 		func() error { return s.checkUnused(root.get("define")) },
 	} {
 		if err := step(); err != nil {
@@ -196,7 +204,7 @@ func (s *Study) placed(err error, scenario int) error {
 	return fault
 }
 
-var sections = []string{"grid", "define", "data", "methods", "labels", "compare", "tables", "plots", "published"}
+var sections = []string{"grid", "define", "data", "methods", "measures", "labels", "compare", "tables", "plots", "published"}
 
 func checkSections(root *node) error {
 	if err := checkKeys(root, root, "key", paramNames(Settings(), sections...)); err != nil {

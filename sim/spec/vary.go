@@ -35,5 +35,10 @@ func (s *Study) Vary(v Variation) (*Study, error) {
 	varied.varied += fmt.Sprintf("%q %d %d %s;", factor.Name, v.Scenario, v.Method, text)
 	varied.TargetMCSE, varied.Reference, varied.Null = nil, -1, nil
 	varied.Tables, varied.Plots, varied.Published = nil, nil, nil
+	for _, name := range slices.Concat(s.OwnMeasures(), s.Predefined) {
+		if varied.checkMeasurable(name) != nil { // the built-in measures have no such limit
+			varied.measures, varied.Predefined = nil, nil
+		}
+	}
 	return &varied, varied.check()
 }

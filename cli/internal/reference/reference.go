@@ -39,7 +39,7 @@ func Topics(registry *sim.Registry) []Topic {
 		methods.Entries = append(methods.Entries, Entry{m.Name, m.Help, m.Params})
 	}
 	rows := Topic{Name: "measures", Usage: `measure = "NAME" in a table or plot`}
-	for _, m := range measures.All() {
+	for _, m := range append(measures.All(), measures.Predefined()...) {
 		rows.Entries = append(rows.Entries, Entry{Name: m.Name, Help: m.Help})
 	}
 	kinds := Topic{Name: "kinds", Usage: `kind = "NAME" in [plots.X]`}

@@ -88,7 +88,15 @@ func (f *Frame) CheckMeasure(name string) error {
 		}
 	}
 	m, known := measures.Find(name)
+	if f.study != nil && slices.Contains(f.study.OwnMeasures(), name) {
+		return fmt.Errorf("no method of this study has all that the formula of %q uses; the study gives %s", name, Quoted(given))
+	}
 	if !known {
+		for _, m := range measures.Predefined() {
+			if !seen[m.Name] {
+				given = append(given, m.Name)
+			}
+		}
 		return fmt.Errorf("unknown measure %q%s", name, english.Hint(name, given))
 	}
 	return fmt.Errorf("no method of this study gives %q, which needs %s; the study gives %s", name, needs(m), Quoted(given))
@@ -97,7 +105,9 @@ func (f *Frame) CheckMeasure(name string) error {
 // needs says in words what a measure is computed from.
 func needs(m measures.Measure) string {
 	text := "a method that estimates"
-	if m.Needs&sim.Test != 0 {
+	if m.Needs == sim.Statistic {
+		text = "a method that gives a statistic"
+	} else if m.Needs&sim.Test != 0 {
 		text = "a test"
 	} else if m.Needs != sim.Estimate {
 		text += " and gives its " + m.Needs.Names()
@@ -126,7 +136,9 @@ func IsExtra(name string) bool {
 // withExtras adds, for each method whose rows are guessed, a row for each of the names that it may
 // return as a further number.
 func (f *Frame) withExtras(names []string) *Frame {
-	extras := slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !IsExtra(name) })
+	extras := slices.DeleteFunc(slices.Clone(names), func(name string) bool {
+		return !IsExtra(name) || slices.ContainsFunc(f.Rows, func(row measures.Row) bool { return row.Measure == name })
+	})
 	if !f.Planned || len(extras) == 0 {
 		return f
 	}

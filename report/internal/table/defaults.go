@@ -25,10 +25,18 @@ const (
 	maxDefaultColumns   = 200
 )
 
-// isFurther reports whether a row is a method's, and of no built-in measure.
+// standard holds the names of the measures that every study has.
+var standard = func() map[string]bool {
+	names := map[string]bool{}
+	for _, m := range measures.All() {
+		names[m.Name] = true
+	}
+	return names
+}()
+
+// isFurther reports whether a row is a method's, and of no standard measure.
 func isFurther(row *measures.Row) bool {
-	_, builtIn := measures.Find(row.Measure)
-	return !builtIn && row.Method != measures.DataMethod
+	return !standard[row.Measure] && row.Method != measures.DataMethod
 }
 
 // Defaults returns a table each for tests, estimators, further measures and facts about
