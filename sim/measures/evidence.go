@@ -15,7 +15,7 @@ const evidenceBins = 1 << 14
 
 // Evidence holds the distribution of a method's evidence against the null
 // hypothesis, for adjusted power: a small p-value if the method gives one, else
-// a large statistic. The zero value is empty; its methods work as those of
+// the statistic. The zero value is empty; its methods work as those of
 // [Tally] do.
 type Evidence struct {
 	targets targets[sketch.Sketch]
@@ -65,10 +65,10 @@ func (e *Evidence) UnmarshalBinary(b []byte) error {
 const leastBeyond = 10
 
 // shortfall says how many null replicates are needed, if e has too few for a critical value.
-func (e *Evidence) shortfall(target string, alpha float64) string {
+func (e *Evidence) shortfall(target string, alpha float64, tail sim.Tail) string {
 	values := e.targets.find(target)
 	// The allowance keeps the rounding of alpha from asking for one replicate more.
-	needed := math.Ceil(leastBeyond / alpha * (1 - 1e-14))
+	needed := math.Ceil(leastBeyond / tailSize(alpha, tail) * (1 - 1e-14))
 	if values == nil || float64(values.Count()) >= needed {
 		return ""
 	}
@@ -83,7 +83,7 @@ func (e *Evidence) shortfall(target string, alpha float64) string {
 //
 // the second term being the error of the critical value (Hsieh and Turnbull
 // 1996). The slope β′ is taken over two standard errors of the size either side.
-func (e *Evidence) adjustedPower(null *Evidence, target string, alpha float64) figure {
+func (e *Evidence) adjustedPower(null *Evidence, target string, alpha float64, tail sim.Tail) figure {
 	mine, theirs := e.targets.find(target), null.targets.find(target)
 	if mine == nil || theirs == nil {
 		return noValue(0)
@@ -92,9 +92,40 @@ func (e *Evidence) adjustedPower(null *Evidence, target string, alpha float64) f
 	if e == null {
 		return figure{value: alpha, n: n}
 	}
-	power := mine.Power(theirs, alpha)
-	sizeSE := math.Sqrt(alpha * (1 - alpha) / float64(theirs.Count()))
-	lo, hi := max(alpha-2*sizeSE, 0), min(alpha+2*sizeSE, 1)
-	shift := (mine.Power(theirs, hi) - mine.Power(theirs, lo)) / (hi - lo) * sizeSE
-	return figure{value: power, mcse: math.Sqrt(power*(1-power)/float64(n) + float64(shift*shift)), n: n}
+	size := tailSize(alpha, tail)
+	sizeSE := math.Sqrt(size * (1 - size) / float64(theirs.Count()))
+	lo, hi := max(size-2*sizeSE, 0), min(size+2*sizeSE, 1)
+	shiftIn := func(tail sim.Tail) float64 {
+		return (power(mine, theirs, hi, tail) - power(mine, theirs, lo, tail)) / (hi - lo) * sizeSE
+	}
+	var variance float64
+	if tail == sim.BothTails { // the sizes of the two tails are counts of one multinomial
+		upper, lower := shiftIn(sim.UpperTail), shiftIn(sim.LowerTail)
+		variance = float64(upper*upper) + float64(lower*lower) - 2*upper*lower*size/(1-size)
+	} else {
+		shift := shiftIn(tail)
+		variance = float64(shift * shift)
+	}
+	beta := power(mine, theirs, alpha, tail)
+	return figure{value: beta, mcse: math.Sqrt(beta*(1-beta)/float64(n) + variance), n: n}
+}
+
+// tailSize returns the share of null replicates beyond each critical value.
+func tailSize(alpha float64, tail sim.Tail) float64 {
+	if tail == sim.BothTails {
+		return alpha / 2
+	}
+	return alpha
+}
+
+// power returns the share of mine beyond the critical values that cut off alpha of null.
+func power(mine, null *sketch.Sketch, alpha float64, tail sim.Tail) float64 {
+	switch tail {
+	case sim.LowerTail:
+		return 1 - mine.Power(null, 1-alpha)
+	case sim.BothTails:
+		return min(power(mine, null, alpha/2, sim.UpperTail)+power(mine, null, alpha/2, sim.LowerTail), 1)
+	default:
+		return mine.Power(null, alpha)
+	}
 }

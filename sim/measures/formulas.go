@@ -67,7 +67,8 @@ func rejection(s *subject) figure { return rate(s.target.rejected[s.level], s.ta
 
 func adjustedPower(s *subject) figure {
 	alpha := s.Tally.rule.alpha[s.level]
-	f, shortfall := s.Evidence.adjustedPower(s.Null, s.name, alpha), s.Null.shortfall(s.name, alpha)
+	tail := s.evidenceTail()
+	f, shortfall := s.Evidence.adjustedPower(s.Null, s.name, alpha, tail), s.Null.shortfall(s.name, alpha, tail)
 	switch {
 	case shortfall == "":
 		return s.withPowerRange(f, alpha)

@@ -165,7 +165,7 @@ func TestAdjustedPowerAndItsMCSE(t *testing.T) {
 				e.Add(i, &sim.Result{Outcomes: []sim.Outcome{{Has: sim.Statistic, Statistic: rng.NormFloat64() + shift*float64(j)}}})
 			}
 		}
-		f := alternative.adjustedPower(&null, "", 0.05)
+		f := alternative.adjustedPower(&null, "", 0.05, sim.UpperTail)
 		values, mcses = append(values, f.value), append(mcses, f.mcse)
 	}
 	mean, sd := stat.MeanStdDev(values, nil)

@@ -37,7 +37,7 @@ func (s *subject) withPowerRange(f figure, alpha float64) figure {
 		if beyond < 0 {
 			return 0
 		}
-		return float64(mine.Power(null, min(beyond/float64(present), 1)) * float64(f.n))
+		return float64(power(mine, null, min(beyond/float64(present), 1), s.evidenceTail()) * float64(f.n))
 	}
 	beyond := float64(alpha * float64(allNull))
 	f.least = rejections(beyond-float64(allNull-present)) / float64(all)

@@ -13,6 +13,9 @@ import (
 type sample struct {
 	columns measured.Columns
 	failed  int64
+	// These serve the critical values at every level.
+	sorted []float64 // the statistics
+	shown  sim.Tail
 }
 
 // estimates returns the estimates, or else the statistic that is summarised in their place.
