@@ -6,7 +6,11 @@
 // and give the same bits.
 package measures
 
-import "simstudy/sim"
+import (
+	"strings"
+
+	"simstudy/sim"
+)
 
 // DataMethod is the method of the rows that hold facts about the data.
 const DataMethod = "data"
@@ -92,7 +96,7 @@ func (n *Note) Concerns(row *Row) bool {
 	case n.Fields != 0:
 		d := definitions[row.Measure]
 		if d == nil { // a measure of the spec's own, whose fields are not known here
-			return n.Target == row.Target && row.Failures > 0
+			return n.Target == row.Target && row.Failures > 0 && !strings.HasPrefix(row.Measure, ExtraPrefix)
 		}
 		return n.Target == row.Target && (d.Needs|d.uses)&n.Fields != 0
 	}
