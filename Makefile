@@ -67,7 +67,8 @@ check-results: build
 docs: build
 	bin/simstudy list --format markdown > docs/reference.md
 
-# Needs gcc, R with survival and rpact, and Numba. `make bench ONLY=tables` runs one part.
+# Needs gcc, R with survival and rpact, and Numba. `make bench ONLY=tables` runs one part,
+# and `make bench ONLY="welch cox"` some studies of the suite.
 bench: build
 	go run ./bench $(ONLY)
 

@@ -2,7 +2,7 @@
 
 // Command bench times bin/simstudy beside its peers, as whole processes with an
 // empty store, and prints the ratios. Run it with `make bench` on a quiet machine.
-// Its arguments name the parts to run; by default all.
+// Its arguments name the parts to run, or single studies of the suite; by default all.
 package main
 
 import (
@@ -20,21 +20,33 @@ var parts = []struct {
 	name string
 	run  func(*bench)
 }{
-	{"tables", tables}, {"logrank", logrank}, {"trials", trials}, {"workers", workers}, {"outside", outside}, {"store", store},
-	{"ren", ren}, {"jackknife", jackknife}, {"scaling", scaling}, {"reproduce", reproduce},
+	{"suite", suite}, {"tables", tables}, {"logrank", logrank}, {"trials", trials}, {"workers", workers}, {"outside", outside},
+	{"store", store}, {"ren", ren}, {"jackknife", jackknife}, {"scaling", scaling}, {"reproduce", reproduce},
 }
 
 func main() {
 	log.SetFlags(0)
+	chosen := os.Args[1:]
+	var names []string
+	for _, part := range parts {
+		names = append(names, part.name)
+	}
+	for _, name := range os.Args[1:] {
+		if slices.Contains(suiteStudies, name) {
+			chosen = append(chosen, "suite")
+		} else if !slices.Contains(names, name) {
+			log.Fatalf("%q is neither a part %v nor a study of the suite %v", name, names, suiteStudies)
+		}
+	}
 	dir, err := os.MkdirTemp("", "simstudy-bench")
 	if err != nil {
 		log.Fatal(err)
 	}
-	b := &bench{dir: dir}
+	b := &bench{dir: dir, chosen: chosen}
 	defer b.close()
 	fmt.Printf("%s, %d cores, %s; medians of runs in turn\n", processor(), runtime.NumCPU(), runtime.Version())
 	for _, part := range parts {
-		if len(os.Args) == 1 || slices.Contains(os.Args[1:], part.name) {
+		if len(chosen) == 0 || slices.Contains(chosen, part.name) {
 			fmt.Printf("\n== %s\n", part.name)
 			part.run(b)
 		}
@@ -59,15 +71,18 @@ func tables(b *bench) {
 	b.goBenchmark("./sim/methods", "SixTables", "3x")
 }
 
-func logrank(b *bench) {
-	python := "python3"
+func python() string {
 	if _, err := os.Stat("/usr/lib/python3/dist-packages/numba"); err == nil {
-		python = "/usr/bin/python3" // Debian's Numba is for Debian's Python
+		return "/usr/bin/python3" // Debian's Numba is for Debian's Python
 	}
+	return "python3"
+}
+
+func logrank(b *bench) {
 	var numba, ours []float64
 	for range 3 {
 		// The peer prints its own time, which leaves out start-up and compilation.
-		printed := strings.Fields(b.once(python, "bench/peers/logrank.py").output)
+		printed := strings.Fields(b.once(python(), "bench/peers/logrank.py").output)
 		seconds, err := strconv.ParseFloat(printed[len(printed)-1], 64)
 		b.check(err)
 		numba, ours = append(numba, seconds), append(ours, b.once(b.simstudy("run", "examples/logrank.toml")...).seconds)

@@ -17,7 +17,10 @@ import (
 const program = "bin/simstudy"
 
 // bench runs processes, with a folder for what they write.
-type bench struct{ dir string }
+type bench struct {
+	dir    string
+	chosen []string // the parts and studies that were asked for
+}
 
 func (b *bench) close() { _ = os.RemoveAll(b.dir) }
 
