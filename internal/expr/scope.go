@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"simstudy/internal/num/scratch"
 )
 
 // Scope holds the names that formulas may use, and the formulas compiled in it.
@@ -55,8 +57,29 @@ type Input struct {
 // Set gives a column its values, which are not copied. Call it again after
 // changing them in place.
 func (in *Input) Set(values []float64) {
-	in.term.values = values
+	in.term.values, in.term.byLevel, in.term.stale = values, nil, false
 	in.term.scope.rows = max(in.term.scope.rows, len(values))
+	in.changed()
+}
+
+// SetRows gives a factor its values by listing, in any order, the rows of each level.
+// Summaries such as mean(y[group == 1]) then go straight to those rows, and the
+// column itself is written out only if a formula needs it. Set must have given it its length.
+func (in *Input) SetRows(byLevel [][]int32) {
+	t := in.term
+	if t.fill == nil {
+		var column []float64
+		t.fill = func([]float64) []float64 {
+			column = scratch.Resize(column, len(t.values))
+			for level, rows := range t.byLevel {
+				for _, row := range rows {
+					column[row] = float64(level + 1)
+				}
+			}
+			return column
+		}
+	}
+	t.byLevel, t.stale = byLevel, true
 	in.changed()
 }
 

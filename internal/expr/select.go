@@ -97,7 +97,7 @@ func (s *Scope) subset(x, keep *term) (*term, error) {
 	if keep.f != nil && keep.f.relation != 0 && keep.args[1].length == 1 {
 		keys, against, b = keep.args[0], keep.args[1], newBand(keep.f.relation)
 	}
-	return s.vector(varying, func(dst []float64) []float64 {
+	t := s.vector(varying, func(dst []float64) []float64 {
 		values, conditions := x.get(), keys.get()
 		if len(values) != len(conditions) {
 			s.fail(errLengths)
@@ -109,5 +109,39 @@ func (s *Scope) subset(x, keep *term) (*term, error) {
 			s.fail(errCondition)
 		}
 		return dst[:kept]
-	}), paired(x.length, keep.length)
+	})
+	if keys != keep && keys.factor != nil && keep.f.relation == level && against.isFixed() {
+		if at := position(against.values[0], len(keys.factor.levels)); at >= 0 && against.values[0] == float64(at+1) {
+			t.whole, t.divider, t.level = x, keys, at
+		}
+	}
+	return t, paired(x.length, keep.length)
+}
+
+// members returns a column and the rows of it that make up t, in any order, if these are at hand.
+func (t *term) members() (column []float64, rows []int32, ok bool) {
+	if t.divider == nil || t.divider.byLevel == nil {
+		return nil, nil, false
+	}
+	column = t.whole.get()
+	return column, t.divider.byLevel[t.level], len(column) == len(t.divider.values)
+}
+
+// total returns the sum of the elements and their number.
+func (t *term) total() (total, count float64) {
+	column, rows, ok := t.members()
+	if !ok {
+		values := t.get()
+		return sum(values), size(values)
+	}
+	var other float64 // two sums do not wait for each other
+	i := 0
+	for ; i < len(rows)-3; i += 4 {
+		four := rows[i : i+4 : i+4]
+		total, other = total+(column[four[0]]+column[four[1]]), other+(column[four[2]]+column[four[3]])
+	}
+	for _, row := range rows[i:] {
+		total += column[row]
+	}
+	return total + other, float64(len(rows))
 }

@@ -33,6 +33,12 @@ type term struct {
 
 	plain plain // if it is plain arithmetic on single numbers
 
+	// byLevel holds the rows of each level of a factor that was given by [Input.SetRows].
+	byLevel [][]int32
+	// A term such as y[group == 1] has the column that it is part of, the factor, and the level from 0.
+	whole, divider *term
+	level          int
+
 	fill   func(dst []float64) []float64 // appends the values to an empty buffer
 	values []float64
 	stale  bool

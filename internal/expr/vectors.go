@@ -12,7 +12,18 @@ import (
 func summary(f func(x []float64) float64) option {
 	return built(func(s *Scope, args []*term) (*term, error) {
 		x := s.join(args)
-		return s.number(func() float64 { return f(x.get()) }), nil
+		var gathered []float64
+		return s.number(func() float64 {
+			column, rows, ok := x.members()
+			if !ok {
+				return f(x.get())
+			}
+			gathered = gathered[:0]
+			for _, row := range rows {
+				gathered = append(gathered, column[row])
+			}
+			return f(gathered)
+		}), nil
 	})
 }
 
@@ -75,7 +86,10 @@ func (s *Scope) mean(args []*term) (*term, error) {
 	}
 	if !trims {
 		x := s.join(args)
-		return s.number(func() float64 { return mean(x.get()) }), nil
+		return s.number(func() float64 {
+			total, count := x.total()
+			return total / count
+		}), nil
 	}
 	x, trim := s.scratch(args[0]), args[1]
 	return s.number(func() float64 { return trimmedMean(x(), trim.number()) }),

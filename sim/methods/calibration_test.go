@@ -132,10 +132,16 @@ func miscalibrations(t *testing.T, s *studyRun) (faults []string) {
 				if i > 0 && s.study.Methods[m].Use.Name == "sequential" {
 					break // its further targets only describe where the trial stops
 				}
-				if i == len(tallies[m]) {
+				at := i
+				if s.study.Methods[m].Use.Name == "adjust" {
+					if at = 0; o.Target != "any" {
+						continue // only the test of the whole family has a uniform p-value
+					}
+				}
+				if at == len(tallies[m]) {
 					tallies[m] = append(tallies[m], calibrationTally{name: strings.TrimSpace(name + " " + o.Target), truth: cell.Truth(o.Target, i)})
 				}
-				tallies[m][i].add(o)
+				tallies[m][at].add(o)
 				failure = cmp.Or(failure, o.Err)
 			}
 			if failure != nil && len(faults) < 10 {

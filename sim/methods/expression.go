@@ -7,6 +7,7 @@ import (
 
 	"simstudy/internal/expr"
 	"simstudy/sim"
+	"simstudy/sim/methods/internal/nested"
 	"simstudy/sim/random"
 )
 
@@ -32,13 +33,13 @@ func expressionMethod() sim.Method {
 	for i, field := range expressionFields {
 		t := sim.ColumnFormula()
 		t.Variables = reusableFields[:min(i, len(reusableFields))]
-		params = append(params, sim.Param{Name: field.name, Type: t, Optional: true, Help: field.help})
+		params = append(params, sim.Param{Name: field.name, Type: sim.Either(t, sim.MapOf(t)), Optional: true, Help: field.help})
 	}
 	return sim.Method{
 		Name: "expression", Version: 2,
 		Help:    "an estimator or test written as formulas in the data's columns",
 		Params:  append(params, calibrationParams...),
-		Prepare: prepareExpression,
+		Prepare: prepareExpressions,
 	}
 }
 
@@ -56,6 +57,7 @@ func checkExpressionFields(args sim.Value) error {
 	return nil
 }
 
+// prepareExpression prepares the formulas of one target.
 func prepareExpression(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	if err := checkExpressionFields(args); err != nil {
 		return nil, err
@@ -83,12 +85,16 @@ func prepareExpression(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 		Reads:    checked.reads(),
 		AnySize:  !fixedSize,
 	}
+	// Beside a formula for p, the default alternative says nothing: the statistic may be signed.
+	if tail := nested.TailOf(args.Get("alternative").Text()); args.Has("statistic") && (tail != sim.UpperTail || !args.Has("p")) {
+		procedure.Targets[0].Tail = tail
+	}
 	if args.Has("se") {
 		procedure.Targets[0].Yields |= sim.Interval
 	}
 	if calibration != nil {
 		procedure.Targets[0].Yields |= sim.P
-		procedure.Targets[0].LeastP = leastP(calibration.resamples, calibration.alternative)
+		procedure.Targets[0].LeastP = nested.LeastP(calibration.resamples, calibration.alternative)
 		procedure.Bytes += calibration.bytes
 	}
 	procedure.NewApply = func(w *sim.Worker) (sim.Apply, error) {

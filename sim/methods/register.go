@@ -54,4 +54,9 @@ func Register(r *sim.Registry) {
 	r.AddMethod(censoredCvM)
 	r.AddMethod(kSampleCvM)
 	r.AddMethod(sequentialMethod())
+	r.AddMethod(permutationMethod)
+	r.AddMethod(monteCarloMethod)
+	r.AddMethod(bootstrapMethod)
+	r.AddMethod(adjustMethod)
+	r.AddMethod(fallbackMethod)
 }

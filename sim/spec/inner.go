@@ -61,7 +61,21 @@ func (r resolver) namedMethod(n, at *node) (resolved, error) {
 		}
 		return resolved{}, at.failf("methods are built on each other in a cycle: %s", strings.Join(names, " → ")).always()
 	}
-	return r.within(table, func() (resolved, error) { return r.method(table, table.or(at), methodKeys...) })
+	m, err := r.within(table, func() (resolved, error) { return r.method(table, table.or(at), methodKeys...) })
+	if i := r.study.listed(table); i >= 0 && err == nil {
+		name := r.study.root.get("methods").keys[i]
+		// A method that is built on several names its targets after them.
+		m.value = sim.TableValue(append(slices.Clip(m.value.Keys()), "label"), append(slices.Clip(m.value.List()), sim.TextValue(name)))
+	}
+	return m, err
+}
+
+// listed returns the position of a table in [methods], or -1.
+func (s *Study) listed(table *node) int {
+	if methods := s.root.get("methods"); methods != nil {
+		return slices.Index(methods.items, table)
+	}
+	return -1
 }
 
 // method checks a method's table, and ignores the other keys.
@@ -107,12 +121,16 @@ func (r resolver) methodFields(n, at *node, m *sim.Method, other ...string) (res
 }
 
 // version returns what a method's outcome depends on, besides its data and arguments.
-func (s *Study) version(m *sim.Method) string {
-	if m.UsesAlpha {
+func (s *Study) version(m *sim.Method, args sim.Value) string {
+	if m.UsesAlpha || args.Get("early_stop").Bool() {
 		return fmt.Sprint(m.Version, s.Alpha)
 	}
 	return strconv.Itoa(m.Version)
 }
+
+// sameDraws removes from canonical arguments what must not change a method's random
+// numbers: a test that stops early sees the start of the same resamples.
+var sameDraws = strings.NewReplacer("early_stop=true,", "", "early_stop=false,", "")
 
 // appendVersions appends the versions of the generators and methods among a method's arguments.
 func (s *Study) appendVersions(parts []string, params []sim.Param, args sim.Value) []string {
@@ -131,7 +149,7 @@ func (s *Study) appendVersions(parts []string, params []sim.Param, args sim.Valu
 func (s *Study) appendInnerVersions(parts []string, v sim.Value) []string {
 	if use := v.Get("use"); use.Form() == sim.TextForm {
 		if m, err := s.registry.Method(use.Text()); err == nil {
-			return s.appendVersions(append(parts, s.version(m)), allParams(m), v)
+			return s.appendVersions(append(parts, s.version(m, v)), allParams(m), v)
 		}
 	}
 	for _, element := range v.List() {

@@ -295,6 +295,9 @@ func (r resolver) either(n, at *node, t sim.Type) (resolved, error) {
 	if err != nil {
 		return resolved{}, err
 	}
+	if len(t.Of) == 2 && t.Of[0].Form == sim.FormulaForm && t.Of[1].Form == sim.MapForm && v.form != sim.TableForm {
+		return r.resolve(n, at, t.Of[0]) // what is no table of formulas is read as one formula
+	}
 	for _, match := range []func(sim.Type) bool{
 		func(a sim.Type) bool { return fits(v, a) },
 		func(a sim.Type) bool { return a.Form == sim.ListForm && fits(v, a.Of[0]) },
@@ -342,6 +345,9 @@ func (r resolver) list(items []*node, at *node, element sim.Type) (resolved, err
 			return resolved{}, err
 		}
 		values[i], canonical[i] = e.value, e.canonical
+		if element.Form == sim.MethodForm { // its name goes into those of targets
+			canonical[i] += strconv.Quote(e.value.Get("label").Text())
+		}
 	}
 	return resolved{sim.ListValue(values...), "[" + strings.Join(canonical, ",") + "]"}, nil
 }

@@ -122,7 +122,7 @@ func (s *Study) cell(m *Method, r resolver, source *sim.Source, data string, dat
 		return Cell{}, err
 	}
 	c := Cell{
-		Args: args.value, Stream: random.NewKey(uint64(s.Seed), "method", rounded(data), rounded(args.canonical)),
+		Args: args.value, Stream: random.NewKey(uint64(s.Seed), "method", rounded(data), rounded(sameDraws.Replace(args.canonical))),
 		study: s, combination: r.combination, node: m.node, formulas: m.takesFormulas(),
 	}
 	if r.shape.Kind == sim.Unknown && m.needsShape() {
@@ -130,7 +130,7 @@ func (s *Study) cell(m *Method, r resolver, source *sim.Source, data string, dat
 	} else if c.Procedure, err = r.procedure(m, args.value); err != nil {
 		return Cell{}, err
 	}
-	parts := []string{s.version(m.Use), args.canonical, strconv.FormatFloat(s.Confidence, 'g', -1, 64)}
+	parts := []string{s.version(m.Use, args.value), args.canonical, strconv.FormatFloat(s.Confidence, 'g', -1, 64)}
 	parts = s.appendVersions(parts, allParams(m.Use), args.value)
 	for _, target := range c.Procedure.Targets {
 		parts = append(parts, target.Name)

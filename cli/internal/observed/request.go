@@ -137,7 +137,7 @@ func (q *Request) regressesOnAll() bool {
 }
 
 // columnKeys are the parameters whose text speaks of columns, besides those that are declared as formulas in them.
-var columnKeys = []string{"formula", "cluster", "strata", "weights", "within", "subset", "derive", "aggregate", "of", "paired"}
+var columnKeys = []string{"formula", "cluster", "strata", "weights", "within", "shuffle", "subset", "derive", "aggregate", "of", "paired"}
 
 var (
 	variable = regexp.MustCompile("`[^`]+`|" + `[\pL_](\.?[\pL\pN_])*\s*\(?`)

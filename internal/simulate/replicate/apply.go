@@ -6,6 +6,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"simstudy/internal/simulate/settle"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/sim/spec"
@@ -56,6 +57,9 @@ func (a *Applier) Apply(replicate int64, d *sim.Dataset, result *sim.Result) err
 	}
 	return a.finish(d, result)
 }
+
+// Settle is [settle.Outcome].
+func Settle(o *sim.Outcome, z float64) { settle.Outcome(o, z) }
 
 // LoneStatistic reports whether a result is one good statistic and nothing
 // else. The quickest methods give that, so it has a short path.
@@ -116,7 +120,7 @@ func (a *Applier) finish(d *sim.Dataset, result *sim.Result) error {
 		result.Warn("drawing the data: " + warning)
 	}
 	if result.Err == nil && len(result.Outcomes) == 0 {
-		result.Err = errNothing
+		result.Err = settle.ErrNothing
 	}
 	if result.Err != nil {
 		if Fatal(result.Err) {

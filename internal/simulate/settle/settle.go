@@ -1,4 +1,5 @@
-package replicate
+// Package settle checks what a method has given before it is counted.
+package settle
 
 import (
 	"cmp"
@@ -8,8 +9,10 @@ import (
 	"simstudy/sim"
 )
 
+// ErrNothing is the failure of a method that gives no field.
+var ErrNothing = errors.New("the method returned no value")
+
 var (
-	errNothing   = errors.New("the method returned no value")
 	errStatistic = errors.New("the statistic is NaN")
 	errP         = errors.New("the p-value is NaN or outside [0, 1]")
 	errEstimate  = errors.New("the estimate is NaN or infinite")
@@ -17,10 +20,10 @@ var (
 	errInterval  = errors.New("the interval has a NaN end, or its ends are in the wrong order")
 )
 
-// Settle fails each field of an outcome that holds an impossible value, and the
+// Outcome fails each field of an outcome that holds an impossible value, and the
 // outcome itself if no field is left. It gives an outcome with a standard error
 // its default interval of z standard errors either side.
-func Settle(o *sim.Outcome, z float64) {
+func Outcome(o *sim.Outcome, z float64) {
 	if bad := impossible(o); bad != 0 || o.Failed != 0 || o.Has == 0 || o.Err != nil {
 		settleFailures(o, bad)
 	}
@@ -76,7 +79,7 @@ func settleFailures(o *sim.Outcome, bad sim.Fields) {
 		o.FailFields(sim.Interval, o.Reason(sim.Estimator)) // the default interval needs both
 	}
 	if o.Has == 0 {
-		o.Err = cmp.Or(o.Reason(o.Failed), errNothing)
+		o.Err = cmp.Or(o.Reason(o.Failed), ErrNothing)
 	}
 	if o.Err != nil {
 		*o = sim.Outcome{Target: o.Target, Err: o.Err}
