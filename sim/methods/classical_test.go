@@ -205,7 +205,7 @@ func TestClassicalRefusals(t *testing.T) {
 		{oneSample, "expression; estimate=mean(y); se=y / 2", "se: (y / 2) gives 10 numbers"},
 		{oneSample, "expression; estimate=mean(time)", `unknown name "time"`},
 		{oneSample, "expression; p=pnorm(statistic)", `unknown name "statistic"`},
-		{oneSample, "expression; statistic=mean(y); alternative=less", "only with a calibration"},
+		{oneSample, "expression; p=mean(y); alternative=less", "sets its own direction"},
 		{oneSample, "expression; statistic=mean(y); resamples=99", "resamples: add calibration"},
 		{oneSample, "expression; statistic=mean(y); calibration=permutation", "two or more groups"},
 		{twoGroups, "expression; statistic=mean(y); calibration=permutation", "does not use group"},

@@ -1,4 +1,4 @@
-package replicate
+package settle
 
 import (
 	"math"
@@ -31,10 +31,10 @@ func TestSettleFailsFieldsAlone(t *testing.T) {
 			sim.P, "estimate and interval: " + errEstimate.Error(),
 		},
 		{sim.Outcome{Has: wald, P: nan, Estimate: nan, SE: nan}, 0, errP.Error()},
-		{sim.Outcome{}, 0, errNothing.Error()},
+		{sim.Outcome{}, 0, ErrNothing.Error()},
 	} {
 		o := c.outcome
-		if Settle(&o, 2); o.Has != c.has || o.Failure() != c.failure || (o.Err != nil) != (c.has == 0) {
+		if Outcome(&o, 2); o.Has != c.has || o.Failure() != c.failure || (o.Err != nil) != (c.has == 0) {
 			t.Errorf("%+v has %s, and failed with %q", c.outcome, o.Has.Names(), o.Failure())
 		}
 	}
