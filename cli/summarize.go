@@ -19,7 +19,7 @@ func (a *app) summarizeCommand() *cobra.Command {
 		Short: "Compute performance measures from estimates made elsewhere",
 		Long: `Compute performance measures from estimates made elsewhere.
 
-The file is CSV, .xlsx or Parquet, with a row for each replicate and method. Rejection is the Wald test of 0.`,
+The file is CSV, .xlsx or Parquet, with a row for each replicate and method. Without --p, rejection is the Wald test of 0.`,
 		Example: "  simstudy summarize estimates.csv --estimate b --se se --truth 0.5 --method method --by n,rho",
 		Args:    arguments(1, 1),
 	}
@@ -27,6 +27,8 @@ The file is CSV, .xlsx or Parquet, with a row for each replicate and method. Rej
 	flags := command.Flags()
 	flags.StringVar(&o.Estimate, "estimate", "", "the `COL` of estimates")
 	flags.StringVar(&o.SE, "se", "", "the `COL` of standard errors")
+	flags.StringVar(&o.P, "p", "", "the `COL` of p-values (default: those of the Wald test of 0)")
+	flags.StringVar(&o.DF, "df", "", "the degrees of freedom of t tests and intervals: a `VALUE`, or its column (default: the normal law)")
 	flags.StringVar(&o.Truth, "truth", "", "the true `VALUE`, or its column")
 	flags.StringVar(&o.Lower, "lower", "", "the `COL` of intervals' lower ends (default: from the standard error)")
 	flags.StringVar(&o.Upper, "upper", "", "the `COL` of intervals' upper ends")
@@ -49,14 +51,16 @@ The file is CSV, .xlsx or Parquet, with a row for each replicate and method. Rej
 	addFileFlags(command, &o.File)
 	mcse := &choice{"moments", []string{"moments", "normal"}}
 	flags.Var(mcse, "mcse", "the `BASIS` of the MCSEs of empirical_se, se_error and relative_precision: moments or normal")
-	_ = command.MarkFlagRequired("estimate")
+	flags.StringArrayVar(&o.Measures, "measure", nil, "a further `MEASURE`: a predefined one such as median, or NAME=FORMULA; may be repeated")
+	onFailure := &choice{"omit", []string{"omit", "omit-all"}}
+	flags.Var(onFailure, "on-failure", "the `RULE` for a replicate on which a method fails: omit it for that method, or omit-all")
 	confidence, format := addConfidence(command), addFormat(command, "text", "csv")
 	a.addQuiet(command)
 	command.RunE = func(command *cobra.Command, args []string) error {
 		if o.Confidence = float64(*confidence); o.Alpha == nil {
 			o.Alpha = []float64{0.05}
 		}
-		o.NormalMCSE = mcse.value == "normal"
+		o.NormalMCSE, o.OmitAll = mcse.value == "normal", onFailure.value == "omit-all"
 		result, err := estimates.Summarize(command.Context(), args[0], o)
 		if err != nil {
 			return badInput(err)

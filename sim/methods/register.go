@@ -59,4 +59,5 @@ func Register(r *sim.Registry) {
 	r.AddMethod(bootstrapMethod)
 	r.AddMethod(adjustMethod)
 	r.AddMethod(fallbackMethod)
+	stateTails(r)
 }

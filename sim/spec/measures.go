@@ -1,10 +1,13 @@
 package spec
 
 import (
+	"cmp"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
 
+	"simstudy/internal/expr"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/sim/internal/measured"
@@ -37,17 +40,25 @@ type Formula struct {
 
 var measureName = regexp.MustCompile(`^\pL[\pL\pN_.-]*$`)
 
+func checkMeasureName(name string) error {
+	if slices.Contains(measureNames, name) || slices.Contains(predefinedNames, name) {
+		return fmt.Errorf("%s is a built-in measure, which needs no formula; give yours another name", name)
+	}
+	if !measureName.MatchString(name) {
+		return errors.New("the name of a measure starts with a letter, and has only letters, digits and _ . -")
+	}
+	return nil
+}
+
 func (s *Study) readMeasures(table *node) error {
 	if s.measures = table; table == nil {
 		return nil
 	}
 	for i, n := range table.items {
-		switch name := table.keys[i]; {
-		case slices.Contains(measureNames, name) || slices.Contains(predefinedNames, name):
-			return n.failf("%s is a built-in measure, which a table or plot can name as it is; give yours another name", name)
-		case !measureName.MatchString(name):
-			return n.failf("the name of a measure starts with a letter, and has only letters, digits and _ . -")
-		case n.form != sim.TextForm:
+		if err := checkMeasureName(table.keys[i]); err != nil {
+			return n.fail(err)
+		}
+		if n.form != sim.TextForm {
 			return n.failf(`expected a formula in quotes, such as "mean(se)", got %s`, n.describe())
 		}
 	}
@@ -127,29 +138,46 @@ func (s *Study) formula(within *scope, n *node, cells []Cell) (f Formula, err er
 	if err != nil {
 		return f, err
 	}
-	if v.form == sim.FormulaForm {
-		names := v.ast.Names()
-		f.Text, f.Truth, f.Alpha = v.ast.String(), slices.Contains(names, "truth"), slices.Contains(names, "alpha")
-		for j, field := range measured.Fields {
-			if slices.Contains(names, measured.Names[j]) {
-				f.Needs |= field
-			}
-		}
+	if v.form != sim.FormulaForm {
+		return f, n.fail(errNoField)
 	}
-	if f.Needs == 0 {
-		return f, n.failf("a measure must use estimate, se, statistic, p, lower or upper")
-	}
-	varies := f.Truth && slices.ContainsFunc(cells, func(c Cell) bool { return c.varying != nil })
-	if _, err := measured.Compile(f.Text, false); err != nil {
+	if f, err = newFormula(v.ast, slices.ContainsFunc(cells, func(c Cell) bool { return c.varying != nil })); err != nil {
 		return f, n.fail(err)
 	}
-	if !varies {
-		return f, nil
+	return f, nil
+}
+
+var errNoField = errors.New("a measure must use estimate, se, statistic, p, lower or upper")
+
+func newFormula(tree *expr.Node, truthVaries bool) (f Formula, err error) {
+	names := tree.Names()
+	f.Text, f.Truth, f.Alpha = tree.String(), slices.Contains(names, "truth"), slices.Contains(names, "alpha")
+	for j, field := range measured.Fields {
+		if slices.Contains(names, measured.Names[j]) {
+			f.Needs |= field
+		}
 	}
-	if _, err := measured.Compile(f.Text, true); err != nil {
-		return f, n.failf("the truth varies between replicates, so %w", err)
+	if _, err := measured.Compile(f.Text, false); err != nil {
+		return f, err
+	}
+	if f.Needs == 0 {
+		return f, errNoField
+	}
+	if _, err := measured.Compile(f.Text, truthVaries); err != nil {
+		return f, fmt.Errorf("the truth varies between replicates, so %w", err)
 	}
 	return f, nil
+}
+
+// ParseFormula checks a measure that belongs to no spec.
+func ParseFormula(name, text string, truthVaries bool) (Formula, error) {
+	tree, err := expr.Parse(text)
+	if err := cmp.Or(checkMeasureName(name), err); err != nil {
+		return Formula{}, err
+	}
+	f, err := newFormula(tree, truthVaries)
+	f.Name = name
+	return f, err
 }
 
 // requestNamed asks for the predefined measures that tables, plots and theories name.

@@ -16,7 +16,8 @@ type Variation struct {
 	Seed, Replications       int64
 }
 
-// Vary returns a checked study of just that cell. The factor must not be tied to another.
+// Vary returns a checked study of just that cell, with the standard measures.
+// The factor must not be tied to another.
 func (s *Study) Vary(v Variation) (*Study, error) {
 	varied, factor, c := *s, s.Factors[v.Factor], s.grid.factors[v.Factor]
 	for f, other := range s.grid.factors {
@@ -35,10 +36,6 @@ func (s *Study) Vary(v Variation) (*Study, error) {
 	varied.varied += fmt.Sprintf("%q %d %d %s;", factor.Name, v.Scenario, v.Method, text)
 	varied.TargetMCSE, varied.Reference, varied.Null = nil, -1, nil
 	varied.Tables, varied.Plots, varied.Published = nil, nil, nil
-	for _, name := range slices.Concat(s.OwnMeasures(), s.Predefined) {
-		if varied.checkMeasurable(name) != nil { // the built-in measures have no such limit
-			varied.measures, varied.Predefined = nil, nil
-		}
-	}
+	varied.measures, varied.Predefined, varied.OmitAll = nil, nil, false
 	return &varied, varied.check()
 }

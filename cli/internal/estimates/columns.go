@@ -18,12 +18,15 @@ var replicateNames = []string{"replicate", "replication", "rep", "dataset", "idr
 // summaryColumns are the names that a factor cannot have.
 var summaryColumns = []string{"method", "measure", "level", "value", "mcse", "replications", "failures"}
 
+// dfColumn is the place of the degrees of freedom among the numbers of a row.
+const dfColumn = 5
+
 // columns holds indices into the source, which are -1 for what it lacks.
 type columns struct {
-	numbers                          [4]int // estimate, se, lower, upper
+	numbers                          [numberColumns]int // as in a record
 	truth, method, target, replicate int
 	by                               []int
-	fixedTruth                       float64
+	fixedTruth, fixedDF              float64
 	// given is what the file holds, and yields all that follows from that.
 	given, yields sim.Fields
 }
@@ -43,13 +46,36 @@ func (s *summarizer) findColumns() error {
 	if (s.Lower == "") != (s.Upper == "") {
 		return errors.New("--lower and --upper go together")
 	}
-	c := columns{truth: -1, target: -1, fixedTruth: math.NaN(), given: sim.Estimate}
-	c.numbers = [4]int{find("estimate", s.Estimate), find("se", s.SE), find("lower", s.Lower), find("upper", s.Upper)}
+	switch {
+	case s.Estimate == "" && s.P == "":
+		return errors.New("name the column of estimates with --estimate, or that of p-values with --p")
+	case s.SE != "" && s.Estimate == "":
+		return errors.New("--se needs --estimate")
+	case s.DF != "" && s.SE == "":
+		return errors.New("--df needs --se")
+	}
+	c := columns{truth: -1, target: -1, fixedTruth: math.NaN(), fixedDF: math.Inf(1)}
+	c.numbers = [...]int{
+		find("estimate", s.Estimate), find("se", s.SE), find("lower", s.Lower), find("upper", s.Upper), find("p", s.P), -1,
+	}
+	if x, err := strconv.ParseFloat(s.DF, 64); err != nil || s.table.Has(s.DF) {
+		c.numbers[dfColumn] = find("df", s.DF)
+	} else if c.fixedDF = x; !(x > 0) {
+		return errors.New("--df: expected a number above 0, or a column")
+	}
+	if s.Estimate != "" {
+		c.given = sim.Estimate
+	}
 	if s.SE != "" {
 		c.given, c.yields = c.given|sim.SE, sim.P|sim.Interval
 	}
 	if s.Lower != "" {
 		c.given |= sim.Interval
+	}
+	if s.P != "" {
+		c.given |= sim.P
+	} else if s.SE != "" {
+		c.yields |= sim.Statistic
 	}
 	c.yields |= c.given
 	if x, err := strconv.ParseFloat(s.Truth, 64); err == nil && !s.table.Has(s.Truth) && x-x == 0 {
@@ -90,6 +116,7 @@ func (s *summarizer) findColumns() error {
 
 // readRow returns the current row, without its group.
 func (s *summarizer) readRow() (r record, err error) {
+	r.numbers[dfColumn] = s.columns.fixedDF
 	for i, column := range s.columns.numbers {
 		if column >= 0 {
 			if r.numbers[i], err = s.table.Number(column); err != nil {

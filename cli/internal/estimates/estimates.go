@@ -11,7 +11,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
@@ -19,7 +18,6 @@ import (
 	"gonum.org/v1/gonum/mathext"
 
 	"simstudy/internal/files/datafile"
-	"simstudy/internal/simulate/replicate"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
 	"simstudy/sim/measures"
@@ -31,12 +29,12 @@ const (
 	maxCells   = 100_000
 )
 
-// Options name the columns of the file. All but Estimate may be empty.
+// Options name the columns of the file. Any may be empty, but not both Estimate and P.
 type Options struct {
-	Estimate, SE, Lower, Upper string
-	// Truth is a column or else a number.
-	Truth  string
-	Method string
+	Estimate, SE, Lower, Upper, P string
+	// Truth and DF are each a column or else a number.
+	Truth, DF string
+	Method    string
 	// By tells scenarios apart. A column called target tells targets apart instead.
 	By []string
 	// Replicate pairs the rows of methods. By default it is a column with one of
@@ -49,6 +47,10 @@ type Options struct {
 	File       datafile.Options
 	// NormalMCSE is as in [measures.Cell].
 	NormalMCSE bool
+	// Measures lists further measures, each a predefined one or NAME=FORMULA.
+	Measures []string
+	// OmitAll keeps only the replicates on which every method of a group succeeded.
+	OmitAll bool
 }
 
 // Result is the summary of a file.
@@ -78,6 +80,7 @@ type cell struct {
 	pair  *measures.Pair
 	// replicates are those seen so far.
 	replicates idSet
+	records    []record // if some measure needs them
 }
 
 type method struct {
@@ -88,15 +91,20 @@ type method struct {
 type summarizer struct {
 	Options
 	Result
-	name    string
-	table   *datafile.Reader
-	columns columns
-	z       float64
-	methods []method
-	groups  []group
-	cells   int
-	repeats repeats
-	failed  int64 // rows that lack a value
+	name     string
+	table    *datafile.Reader
+	columns  columns
+	z        float64
+	methods  []method
+	groups   []group
+	cells    int
+	repeats  repeats
+	failed   int64 // rows that lack a value
+	further  measures.Further
+	holds    bool        // cells keep their records
+	complete *completion // nil unless OmitAll is set
+	// lastT is the quantile of t with lastDF degrees of freedom.
+	lastDF, lastT float64
 	// centred says that each row is judged against its own truth.
 	centred bool
 	// These index scenarios and groups by their texts, joined with zero bytes.
@@ -111,18 +119,31 @@ func Summarize(ctx context.Context, path string, options Options) (result *Resul
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, file.Close()) }()
-	if result, err = summarizeFile(ctx, file, options, false); errors.Is(err, errTruthVaries) {
-		return summarizeFile(ctx, file, options, true)
+	read := func(centred bool) (*Result, error) {
+		if !options.OmitAll {
+			return summarizeFile(ctx, file, options, centred, nil)
+		}
+		complete := &completion{successes: map[place]int{}}
+		if _, err := summarizeFile(ctx, file, options, centred, complete); err != nil {
+			return nil, err
+		}
+		return summarizeFile(ctx, file, options, centred, complete)
+	}
+	if result, err = read(false); errors.Is(err, errTruthVaries) {
+		return read(true)
 	}
 	return result, err
 }
 
 var errTruthVaries = errors.New("the truth varies within a group")
 
-func summarizeFile(ctx context.Context, file *datafile.Reader, options Options, centred bool) (result *Result, err error) {
+// summarizeFile reads the file once. If complete has yet to be filled, it does only that.
+func summarizeFile(
+	ctx context.Context, file *datafile.Reader, options Options, centred bool, complete *completion,
+) (result *Result, err error) {
 	s := &summarizer{
 		Options: options, name: file.Name(), centred: centred, z: -mathext.NormalQuantile((1 - options.Confidence) / 2),
-		scenarioOf: map[string]int{}, groupOf: map[string]int{},
+		scenarioOf: map[string]int{}, groupOf: map[string]int{}, complete: complete,
 	}
 	defer func() {
 		for _, m := range s.methods {
@@ -135,12 +156,21 @@ func summarizeFile(ctx context.Context, file *datafile.Reader, options Options, 
 	if err := s.findColumns(); err != nil {
 		return nil, err
 	}
+	if err := s.readMeasures(); err != nil {
+		return nil, err
+	}
 	if centred {
 		s.Remarks = append(s.Remarks, fmt.Sprintf("%v, so each row is judged against its own, and the empirical SE is that of estimate − truth; "+
 			"if %s tells scenarios apart, add it to --by", errTruthVaries, s.Truth))
 	}
 	if err := s.tallyRows(ctx); err != nil {
 		return nil, err
+	}
+	if complete != nil && complete.methods == nil {
+		for _, g := range s.groups {
+			complete.methods = append(complete.methods, len(g.cells))
+		}
+		return &s.Result, nil
 	}
 	s.Notes = s.table.Notes()
 	if err := s.repeats.check(ctx, s); err != nil {
@@ -159,7 +189,9 @@ func summarizeFile(ctx context.Context, file *datafile.Reader, options Options, 
 		s.Remarks = append(s.Remarks, fmt.Sprintf("methods are paired with %q by %s", s.methods[reference].name, cmp.Or(s.Replicate, "the order of their rows")))
 	}
 	s.collect(reference)
-	if s.failed > 0 {
+	if s.failed > 0 && s.OmitAll {
+		s.Remarks = append(s.Remarks, fmt.Sprintf("rows omitted, as some method failed on their replicate or lacks it: %d", s.failed))
+	} else if s.failed > 0 {
 		s.Remarks = append(s.Remarks, fmt.Sprintf("rows with missing or impossible values, counted as failures: %d", s.failed))
 	}
 	return &s.Result, nil
@@ -188,7 +220,11 @@ func (s *summarizer) tallyRows(ctx context.Context) error {
 			r.replicate = uint64(c.rows)
 		}
 		s.repeats.see(s, c)
-		c.tally.AddWithTruth(c.rows, s.result(r, &result), []float64{r.truth})
+		c.tally.AddWithTruth(c.rows, s.counted(r, &result), []float64{r.truth})
+		s.countSuccess(r, &result)
+		if err := s.hold(c, r); err != nil {
+			return err
+		}
 		c.rows++
 		if err := s.methods[m].spool.write(r); err != nil {
 			return err
@@ -201,7 +237,7 @@ func (s *summarizer) tallyRows(ctx context.Context) error {
 }
 
 func (s *summarizer) method() (int, error) {
-	name := s.Estimate
+	name := cmp.Or(s.Estimate, s.P)
 	if s.columns.method >= 0 {
 		if name = s.table.Text(s.columns.method); name == "" {
 			return 0, s.table.Errorf("column %q is empty; name the method in every row", s.Method)
@@ -255,7 +291,7 @@ func (s *summarizer) cell(g, m int, truth float64) (*cell, error) {
 	case c == nil && s.cells == maxCells:
 		return nil, s.table.Errorf("more than the limit of %d combinations of method and group; does --by name a column of results?", maxCells)
 	case c == nil:
-		c = &cell{truth: truth, rule: measures.NewRule(s.Alpha, []sim.Target{{Yields: s.columns.yields}}, func(string, int) float64 { return truth })}
+		c = &cell{truth: truth, rule: measures.NewRule(s.Alpha, []sim.Target{{Yields: s.columns.yields, Tail: sim.BothTails}}, func(string, int) float64 { return truth })}
 		if s.centred {
 			c.rule = c.rule.Varying(func(string, int) bool { return true })
 		}
@@ -265,30 +301,6 @@ func (s *summarizer) cell(g, m int, truth float64) (*cell, error) {
 		return nil, errTruthVaries
 	}
 	return c, nil
-}
-
-var errMissing = errors.New("a value is missing")
-
-// result fills dst with what a row says, and with the Wald test of 0.
-func (s *summarizer) result(r record, dst *sim.Result) *sim.Result {
-	dst.Reset(nil)
-	o := dst.Named("")
-	*o = sim.Outcome{Estimate: r.numbers[0], SE: r.numbers[1], Lower: r.numbers[2], Upper: r.numbers[3], Has: s.columns.given}
-	for i, field := range [...]sim.Fields{sim.Estimate, sim.SE, sim.Interval, sim.Interval} {
-		if math.IsNaN(r.numbers[i]) {
-			o.FailFields(field, errMissing)
-		}
-	}
-	const wald = sim.Estimate | sim.SE
-	if replicate.Settle(o, s.z); o.Has&wald == wald {
-		// An estimate of 0 is no evidence against 0, even if its standard error is 0.
-		if o.SetP(1); o.Estimate != 0 {
-			o.SetP(math.Erfc(math.Abs(o.Estimate/o.SE) / math.Sqrt2))
-		}
-	} else if s.columns.given&sim.SE != 0 && o.Err == nil {
-		o.FailFields(sim.P, o.Reason(wald))
-	}
-	return dst
 }
 
 func (s *summarizer) reference() (int, error) {
@@ -315,7 +327,7 @@ func (s *summarizer) collect(reference int) {
 				if c == nil {
 					continue
 				}
-				tallied := measures.Cell{Tally: c.tally, Pair: c.pair, NormalMCSE: s.NormalMCSE}
+				tallied := measures.Cell{Tally: c.tally, Pair: c.pair, NormalMCSE: s.NormalMCSE, Further: s.furtherOf(c)}
 				if c.pair != nil {
 					tallied.Reference = g.cells[reference].tally
 				}

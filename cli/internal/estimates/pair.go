@@ -18,7 +18,7 @@ import (
 // record is what pairing needs of a row.
 type record struct {
 	place
-	numbers [4]float64 // estimate, se, lower, upper; 0 if the file has no such column
+	numbers [numberColumns]float64 // estimate, se, lower, upper, p, df; 0 if the file has no such column
 	truth   float64
 }
 
@@ -28,7 +28,10 @@ type place struct {
 	replicate uint64
 }
 
-const recordSize = 56
+const (
+	numberColumns = 6
+	recordSize    = 8 * (3 + numberColumns)
+)
 
 // spool keeps one method's records on disk. A nil spool keeps nothing.
 type spool struct {
@@ -87,7 +90,7 @@ func (s *side) read() (r record, err error) {
 	for i := range r.numbers {
 		r.numbers[i] = math.Float64frombits(word(2 + i))
 	}
-	r.truth = math.Float64frombits(word(6))
+	r.truth = math.Float64frombits(word(2 + numberColumns))
 	return r, err
 }
 
@@ -128,7 +131,7 @@ func (s *summarizer) pair(ctx context.Context, m, reference int) error {
 			r, partner = partner, r
 		}
 		pair := s.groups[r.group].cells[m].pair
-		pair.AddWithTruth(turn, s.result(r, &a), s.result(partner, &b), []float64{r.truth}, []float64{partner.truth})
+		pair.AddWithTruth(turn, s.counted(r, &a), s.counted(partner, &b), []float64{r.truth}, []float64{partner.truth})
 	}
 	return nil
 }
