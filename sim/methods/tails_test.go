@@ -41,7 +41,7 @@ func TestStatedTailsAreWhereTestsReject(t *testing.T) {
 			"'glm', family = 'binomial', formula = 'b ~ x'?", "'glm', family = 'binomial', formula = 'b ~ x', test = 'score'?",
 		},
 		"generator = 'lifetimes'\npopulations = [{ n = 30, lifetime = { dist = 'exponential' } }, { n = 30, lifetime = { dist = 'exponential' } }]": {
-			"'logrank'?", "'maxcombo', weights = [[0, 0], [0, 1]]?", "'cox'?", "'cox', test = 'score'", "'survreg'?", "'rmst', tau = 1?", "'milestone', at = 1?",
+			"'logrank'?", "'maxcombo', weights = [[0, 0], [0, 1]]?", "'cox'?", "'cox', overall = 'score'", "'survreg'?", "'rmst', tau = 1?", "'milestone', at = 1?",
 		},
 	} {
 		for _, use := range uses {
