@@ -91,7 +91,7 @@ func (n *Note) Concerns(row *Row) bool {
 	switch {
 	case n.Measure != "":
 		return n.Target == row.Target && n.Measure == row.Measure && (n.Level == 0 || n.Level == row.Level)
-	case n.Target != "" && n.Target != row.Target:
+	case n.Target != "" && n.Target != row.Target, row.Measure == Failed && row.Value == 0 && !n.Warning:
 		return false
 	case n.Fields != 0:
 		d := definitions[row.Measure]

@@ -95,7 +95,8 @@ func (s *Study) hiddenVariable(n *node) string {
 }
 
 func hiddenMessage(name string) string {
-	return fmt.Sprintf("%s is the spec's own %[1]s here, and not that of the replicates or tests; if that is meant, give the spec's another name", name)
+	return fmt.Sprintf("%s is the spec's own %[1]s, and not that of the replicates or tests; "+
+		"to use theirs, give the spec's another name", name)
 }
 
 func (s *Study) measureDoubts() (doubts []doubt) {
