@@ -15,7 +15,7 @@ var (
 )
 
 // result fills dst with what a row says, and unless it has a p-value with the Wald test of 0.
-func (s *summarizer) result(r record, dst *sim.Result) *sim.Result {
+func (s *summarizer) result(r record, dst *sim.Result) {
 	dst.Reset(nil)
 	o, given, df := dst.Named(""), s.columns.given, r.numbers[dfColumn]
 	*o = sim.Outcome{Estimate: r.numbers[0], SE: r.numbers[1], Lower: r.numbers[2], Upper: r.numbers[3], P: r.numbers[4], Has: given}
@@ -44,7 +44,6 @@ func (s *summarizer) result(r record, dst *sim.Result) *sim.Result {
 			o.SetP(min(2*dist.T{DF: df}.Survival(t), 1))
 		}
 	}
-	return dst
 }
 
 // multiplier returns the number of standard errors in half an interval.
