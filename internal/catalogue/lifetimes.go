@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"simstudy/internal/num/portable"
+	"simstudy/internal/num/vector"
 	"simstudy/sim/random"
 	"simstudy/stats/dist"
 )
@@ -64,6 +65,7 @@ func lifetimes() []Law {
 			func(s *random.Stream, d dist.LogNormal) float64 {
 				return math.Exp(d.MeanLog + float64(d.SDLog*s.Normal()))
 			}),
+		batch:     logNormals,
 		FromScore: func(p []float64, z float64) float64 { return portable.Exp(portable.MulAdd(p[1], z, p[0])) },
 	}, {
 		Name: "log-logistic", Stem: "llogis", Help: "survival 1 / (1 + (t / scale)^shape)",
@@ -146,4 +148,17 @@ func piecewise() []Law {
 		breaks:    func(p numbers) []float64 { return uniform(p).Breaks },
 		behaviour: behave(uniform, dist.PiecewiseUniform.Density, byQuantile),
 	}}
+}
+
+// logNormals takes the same words as repeated draws, and then all the exponentials at once.
+func logNormals(p numbers) Sampler {
+	if p.second == 0 {
+		return nil // Draws must equal the law's one point to the last bit.
+	}
+	return func(s *random.Stream, dst []float64) {
+		for i := range dst {
+			dst[i] = p.first + float64(p.second*s.Normal())
+		}
+		vector.Exp(dst)
+	}
 }

@@ -36,6 +36,28 @@ func extreme(f func([]float64) float64) func([]float64) float64 {
 	}
 }
 
+// minimum is slices.Min, but passes over larger values without waiting for the last comparison.
+func minimum(x []float64) float64 {
+	best := x[0]
+	for _, v := range x {
+		if !(v > best) {
+			best = min(best, v)
+		}
+	}
+	return best
+}
+
+// maximum is the same for slices.Max.
+func maximum(x []float64) float64 {
+	best := x[0]
+	for _, v := range x {
+		if !(v < best) {
+			best = max(best, v)
+		}
+	}
+	return best
+}
+
 func mean(x []float64) float64 { return sum(x) / size(x) }
 
 // covariance divides by n − 1. It works from the first elements, so that a

@@ -3,7 +3,6 @@ package expr
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"simstudy/internal/num/quad"
@@ -196,8 +195,8 @@ func defineSummaries() {
 	synonym("len", "length")
 	define(Summary, "sum(x, ...)", "the sum of all the elements", summary(sum), pools)
 	define(Summary, "prod(x, ...)", "their product", summary(product), pools)
-	define(Summary, "min(x, ...)", "the least of them", summary(extreme(slices.Min)), pools)
-	define(Summary, "max(x, ...)", "the greatest of them", summary(extreme(slices.Max)), pools)
+	define(Summary, "min(x, ...)", "the least of them", summary(extreme(minimum)), pools)
+	define(Summary, "max(x, ...)", "the greatest of them", summary(extreme(maximum)), pools)
 	define(Summary, "mean(x, ...)", "their mean; mean(vector, trim) first drops that share from each end",
 		built((*Scope).mean), pools)
 	define(Summary, "var(x)", "the variance, with the divisor n - 1", summary(variance))

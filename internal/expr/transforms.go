@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"simstudy/internal/num/scratch"
+	"simstudy/internal/num/vector"
 	"simstudy/internal/text/english"
 	"simstudy/stats/hypothesis"
 )
@@ -53,7 +54,7 @@ func sorted(x []float64) []float64 {
 	if hasNaN(x) {
 		return spoil(x)
 	}
-	slices.Sort(x)
+	vector.Sort(x)
 	return x
 }
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"simstudy/internal/num/vector"
 	"simstudy/sim"
 	"simstudy/sim/random"
 	"simstudy/stats/hypothesis"
@@ -21,8 +22,13 @@ func (s *samples) split(d *sim.Dataset) {
 	if len(d.Group) == 0 {
 		groups[0] = append(groups[0], d.Y...)
 	}
-	for row, g := range d.Group {
-		groups[g] = append(groups[g], d.Y[row])
+	for rest, y := d.Group, d.Y; len(rest) > 0; { // a run of one group at a time
+		g, run := rest[0], 1
+		for run < len(rest) && rest[run] == g {
+			run++
+		}
+		groups[g] = append(groups[g], y[:run]...)
+		rest, y = rest[run:], y[run:]
 	}
 	*s = groups
 }
@@ -38,7 +44,7 @@ func sharedSorted(w *sim.Worker) *sim.Shared[samples] {
 	return sim.Share(w, "sorted samples", func(s *samples, d *sim.Dataset) {
 		s.split(d)
 		for _, x := range *s {
-			slices.Sort(x)
+			vector.Sort(x)
 		}
 	})
 }

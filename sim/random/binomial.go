@@ -24,9 +24,21 @@ func (s *Stream) Binomial(n int, p float64) int {
 }
 
 func (s *Stream) binomialByInversion(n, p float64) int {
+	u := s.Float64()
+	// One trial needs no logarithm, unless u is so near an edge that rounding decides.
+	const margin = 1e-12
+	if n == 1 && math.Abs(u-(1-p)) > margin && u < 1-margin {
+		if u < 1-p {
+			return 0
+		}
+		return 1
+	}
+	return s.invertBinomial(n, p, u)
+}
+
+func (s *Stream) invertBinomial(n, p, u float64) int {
 	none, odds := portable.Exp(float64(n*portable.Log1p(-p))), p/(1-p)
-	for { // again if rounding leaves u beyond the whole mass
-		u := s.Float64()
+	for ; ; u = s.Float64() { // again if rounding leaves u beyond the whole mass
 		for k, mass := 0.0, none; mass > 0; k++ {
 			if u <= mass {
 				return int(k)

@@ -7,6 +7,7 @@ import (
 
 	"simstudy/internal/num/portable"
 	"simstudy/internal/num/scratch"
+	"simstudy/internal/num/vector"
 	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 )
@@ -87,7 +88,7 @@ type ranking struct {
 
 func (r *ranking) set(x []float64) {
 	r.sorted, r.ranks, r.pairs, r.triples = append(r.sorted[:0], x...), scratch.Resize(r.ranks, len(x)), 0, 0
-	slices.Sort(r.sorted)
+	vector.Sort(r.sorted)
 	for i, v := range x {
 		below, _ := slices.BinarySearch(r.sorted, v)
 		t := 1.0

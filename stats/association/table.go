@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"simstudy/internal/num/scratch"
+	"simstudy/internal/num/vector"
 	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 )
@@ -35,7 +36,7 @@ func distinct(dst, x, counts []float64) []float64 {
 			dst = append(dst, v)
 		}
 	}
-	slices.Sort(dst)
+	vector.Sort(dst)
 	return slices.Compact(dst)
 }
 

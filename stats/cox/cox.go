@@ -90,6 +90,7 @@ func (m *Model) Fit(d Data) (*Fit, error) {
 func (m *Model) maximise(p int) error {
 	l := &m.likelihood
 	m.beta, m.step, m.floor = scratch.Zeroed(m.beta, p), scratch.Zeroed(m.step, p), scratch.Zeroed(m.floor, p)
+	l.arrange(p)
 	m.null = l.evaluate(m.beta)
 	for j := range m.floor {
 		m.floor[j] = vanished * 1e-3 * l.events

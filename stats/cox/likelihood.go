@@ -26,6 +26,8 @@ type likelihood struct {
 	score       []float64
 	information triangle
 
+	columns columns
+
 	atRisk, tied sums
 	mean         []float64
 	eta, risks   []float64 // by row: the log of its risk, and that risk relative to its level
@@ -49,7 +51,7 @@ func (s sums) add(r float64, x []float64) {
 
 // reset empties the likelihood, and makes room for n rows.
 func (l *likelihood) reset(n int, ties Ties) {
-	l.ties, l.events = ties, 0
+	l.ties, l.events, l.columns.usable = ties, 0, false
 	l.event, l.ends, l.strata = slices.Grow(l.event[:0], n), slices.Grow(l.ends[:0], n), l.strata[:0]
 }
 
@@ -135,6 +137,11 @@ func (l *likelihood) evaluate(beta []float64) (value float64) {
 	p := len(beta)
 	l.score, l.mean = scratch.Zeroed(l.score, p), scratch.Zeroed(l.mean, p)
 	l.information = scratch.Zeroed(l.information, p*(p+1)/2)
+	if l.columns.usable {
+		if value, ok := l.evaluateColumns(beta); ok {
+			return value
+		}
+	}
 	l.predict(beta)
 	l.risks = scratch.Resize(l.risks, len(l.eta))
 	row, time := 0, 0

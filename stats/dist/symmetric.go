@@ -10,10 +10,10 @@ import (
 type Normal struct{ Mean, SD float64 }
 
 // CDF returns P(X ≤ x).
-func (d Normal) CDF(x float64) float64 { return math.Erfc((d.Mean-x)/d.SD/math.Sqrt2) / 2 }
+func (d Normal) CDF(x float64) float64 { return normalTail((d.Mean - x) / d.SD) }
 
 // Survival returns P(X > x).
-func (d Normal) Survival(x float64) float64 { return math.Erfc((x-d.Mean)/d.SD/math.Sqrt2) / 2 }
+func (d Normal) Survival(x float64) float64 { return normalTail((x - d.Mean) / d.SD) }
 
 // Quantile returns the least x with CDF(x) ≥ p.
 func (d Normal) Quantile(p float64) float64 { return d.Mean + d.SD*mathext.NormalQuantile(p) }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sort"
 
+	"simstudy/internal/num/vector"
 	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 )
@@ -23,7 +24,7 @@ func (k *KruskalWallis) Test(groups [][]float64) (hypothesis.Test, error) {
 	for _, x := range groups {
 		k.pooled = append(k.pooled, x...)
 	}
-	slices.Sort(k.pooled)
+	vector.Sort(k.pooled)
 	var between, total, present float64
 	for _, x := range groups {
 		if len(x) == 0 {

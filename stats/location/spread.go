@@ -2,10 +2,10 @@ package location
 
 import (
 	"math"
-	"slices"
 
 	"simstudy/internal/num/portable"
 	"simstudy/internal/num/scratch"
+	"simstudy/internal/num/vector"
 	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
 )
@@ -33,7 +33,7 @@ func (l *Levene) Test(groups [][]float64) (hypothesis.Test, error) {
 		}
 		cut := min(int(l.Trim*float64(len(d))), (len(d)-1)/2)
 		if cut > 0 {
-			slices.Sort(d)
+			vector.Sort(d)
 		}
 		_, centre, _ := moments(d[cut : len(d)-cut])
 		for i, v := range d {

@@ -3,8 +3,8 @@ package location
 import (
 	"math"
 
-	"simstudy/stats/dist"
 	"simstudy/stats/hypothesis"
+	"simstudy/stats/internal/student"
 )
 
 // moments returns the size of x, its mean, and the sum of squares about it.
@@ -43,7 +43,9 @@ type TTest struct {
 	// Pooled assumes that two samples have the same variance.
 	Pooled bool
 
-	last struct{ df, level, quantile float64 }
+	// These are kept from the last test.
+	level, df, quantile float64
+	quantiles           *student.Quantiles
 }
 
 // TResult is a t test with its estimate. Under a one-sided alternative one end
@@ -93,7 +95,6 @@ func (t *TTest) TwoSample(x, y []float64) (TResult, error) {
 }
 
 func (t *TTest) result(estimate, se, df float64) TResult {
-	law := dist.T{DF: df}
 	level := t.Confidence
 	if level == 0 {
 		level = 0.95
@@ -101,13 +102,16 @@ func (t *TTest) result(estimate, se, df float64) TResult {
 	if t.Alternative == hypothesis.TwoSided {
 		level = (1 + level) / 2
 	}
-	if t.last.df != df || t.last.level != level {
-		t.last.df, t.last.level, t.last.quantile = df, level, law.Quantile(level)
+	if t.quantiles == nil || t.level != level {
+		t.level, t.quantiles, t.df = level, student.QuantilesAt(level), 0
 	}
-	margin := t.last.quantile * se
+	if t.df != df {
+		t.df, t.quantile = df, t.quantiles.On(df)
+	}
+	margin := t.quantile * se
 	r := TResult{Estimate: estimate, SE: se, DF: df, Lower: estimate - margin, Upper: estimate + margin}
 	r.Statistic = (estimate - t.Mu) / se
-	r.P = t.Alternative.Symmetric(r.Statistic, law.Survival)
+	r.P = t.Alternative.Symmetric(r.Statistic, func(x float64) float64 { return student.Survival(df, x) })
 	switch t.Alternative {
 	case hypothesis.Less:
 		r.Lower = math.Inf(-1)

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"simstudy/internal/num/vector"
 	"simstudy/stats/hypothesis"
 )
 
@@ -107,9 +108,16 @@ func (w *Wilcoxon) RankSum(x, y []float64) (hypothesis.Test, error) {
 // w.x, and Σ t³ − t over the runs of t equal values.
 func (w *Wilcoxon) rank() (sum int, ties float64) {
 	x, y := w.x, w.y
-	slices.Sort(x)
-	slices.Sort(y)
+	vector.Sort(x)
+	vector.Sort(y)
 	w.scores = w.scores[:0]
+	if pairs, untied := pairsAbove(x, y); untied {
+		w.scores = slices.Grow(w.scores, len(x)+len(y))[:len(x)+len(y)]
+		for i := range w.scores {
+			w.scores[i] = 2 * (i + 1)
+		}
+		return 2*pairs + len(x)*(len(x)+1), 0
+	}
 	for i, j := 0, 0; i < len(x) || j < len(y); {
 		var v float64
 		if j == len(y) || i < len(x) && cmp.Less(x[i], y[j]) {
@@ -131,6 +139,37 @@ func (w *Wilcoxon) rank() (sum int, ties float64) {
 		}
 	}
 	return sum, ties
+}
+
+// pairsAbove counts the pairs with x > y in sorted samples, if no two values are equal
+// and none is NaN. Its merge has no branch to mispredict.
+func pairsAbove(x, y []float64) (pairs int, untied bool) {
+	if !increasing(x) || !increasing(y) {
+		return 0, false
+	}
+	for i, j := 0, 0; i < len(x) && j < len(y); {
+		if x[i] == y[j] {
+			return 0, false
+		}
+		above := 0
+		if x[i] > y[j] {
+			above = 1
+		}
+		pairs += above * (len(x) - i)
+		i, j = i+1-above, j+above
+	}
+	return pairs, true
+}
+
+func increasing(x []float64) bool {
+	last := math.Inf(-1)
+	for _, v := range x {
+		if !(v > last) {
+			return false
+		}
+		last = v
+	}
+	return true
 }
 
 // normal returns the p-value of a statistic that lies excess above its mean.

@@ -6,8 +6,8 @@
 package dense
 
 import (
-	"simstudy/internal/num/portable"
 	"simstudy/internal/num/scratch"
+	"simstudy/internal/num/vector"
 )
 
 // A long sum runs in this many interleaved lanes.
@@ -116,20 +116,8 @@ func AddSquares(dst, x []float64) {
 	}
 }
 
-// expLimit keeps eˣ and its reciprocal finite and normal.
-const expLimit = 690
-
 // Exp sets dst to eˣ, with x first held between −690 and 690. It must not be NaN.
-func Exp(dst, x []float64) {
-	x = x[:len(dst)]
-	done := head(len(dst))
-	if done > 0 {
-		expVector(dst[:done], x)
-	}
-	for i := done; i < len(dst); i++ {
-		dst[i] = portable.Exp(min(max(x[i], -expLimit), expLimit))
-	}
-}
+func Exp(dst, x []float64) { vector.BoundedExp(dst, x) }
 
 // Combine sets dst to Σ weights[j]·columns[j].
 func Combine(dst []float64, columns [][]float64, weights []float64) {

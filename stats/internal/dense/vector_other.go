@@ -11,4 +11,3 @@ func axpyVector(_ []float64, _ float64, _ []float64)  {}
 func scaleVector(_ []float64, _ float64, _ []float64) {}
 func mulVector(_, _, _ []float64)                     {}
 func addSquaresVector(_, _ []float64)                 {}
-func expVector(_, _ []float64)                        {}

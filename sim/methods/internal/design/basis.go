@@ -8,6 +8,7 @@ import (
 
 	"simstudy/internal/expr"
 	"simstudy/internal/expr/model"
+	"simstudy/internal/num/vector"
 	"simstudy/stats/basis"
 )
 
@@ -117,7 +118,7 @@ func (e *expansion) readSpline(given settings) (width int, err error) {
 		return 0, err
 	}
 	s.Natural, s.Intercept, s.Knots = e.function == "ns", intercept == 1, given["knots"]
-	slices.Sort(s.Knots)
+	vector.Sort(s.Knots)
 	if ends, ok := given["Boundary.knots"]; ok {
 		if len(ends) != 2 || ends[0] == ends[1] {
 			return 0, errors.New("the Boundary.knots must be two different numbers")
@@ -159,7 +160,7 @@ func (w *expander) expand(e *expansion, dst [][]float64, x []float64) error {
 		if len(w.sorted) == 0 {
 			return basis.ErrKnots
 		}
-		slices.Sort(w.sorted)
+		vector.Sort(w.sorted)
 		w.knots = basis.QuantileKnots(w.knots, w.sorted, e.innerKnots)
 		s.Knots = w.knots
 	}
