@@ -40,6 +40,8 @@ type reshaping struct {
 	key      string // equal for methods that can share the outcome
 	bytes    int64
 	warnings []string // about the formulas
+	// origins holds, for each derived column, the given column that it repeats, or "".
+	origins map[string]string
 	// mixed is whether rows have been averaged, which a status does not survive.
 	mixed bool
 }
@@ -68,7 +70,7 @@ func (s Setting) prepareReshaped(m *Method, own, common Value) (*Procedure, erro
 	if s.Shape.Kind == Multinomial {
 		return nil, At(common.Keys()[0], &FatalError{errors.New("multinomial counts have no rows to change")})
 	}
-	given, r := s.Shape.Kind, &reshaping{}
+	given, r := s.Shape.Kind, &reshaping{origins: map[string]string{}}
 	r.flatten(s.Shape)
 	if common.Has("subset") {
 		if err := r.subset(common.Get("subset")); err != nil {

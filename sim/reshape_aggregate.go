@@ -30,6 +30,9 @@ func (r *reshaping) aggregate(name string, steady *[]string) error {
 		if len(v.Levels) > 0 && !slices.Contains(keys, v.Covariate) {
 			v.Missing = true // where it differs within a unit
 			r.shape.Describe(v.Name, v.Traits)
+		} else if v.Type == "logical" && !slices.Contains(keys, v.Covariate) {
+			v.Type = "" // its means are shares
+			r.shape.Describe(v.Name, v.Traits)
 		}
 	}
 	r.shape.Varies, r.mixed = true, true

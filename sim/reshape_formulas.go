@@ -47,6 +47,7 @@ func compileRows(v Value, shape Shape) (*rowFormula, error) {
 	for _, variable := range shape.Variables() {
 		inputs = append(inputs, scope.Column(variable.Name, variable.Levels...))
 	}
+	node = expr.Nesting{Within: shape.Within, Rows: shape.NumbersRows}.Regroup(node)
 	if f.Formula, err = scope.PerRow(node); err != nil {
 		return nil, err
 	}
@@ -132,6 +133,14 @@ func (r *reshaping) derive(name string, v Value, s Setting) error {
 	if err != nil {
 		return err
 	}
+	origin := ""
+	if same, found := r.repeated(v); found {
+		origin, traits.Rows, traits.Type = r.origin(same.Name), same.Rows, same.Type
+		if same.Within != name {
+			traits.Within = same.Within
+		}
+	}
+	r.origins[name] = origin
 	at := slices.Index(r.shape.Covariates, name)
 	if at < 0 {
 		at, r.shape.Covariates = len(r.shape.Covariates), append(slices.Clip(r.shape.Covariates), name)
@@ -139,7 +148,7 @@ func (r *reshaping) derive(name string, v Value, s Setting) error {
 	r.shape.Describe(name, traits)
 	r.add(fmt.Sprintf("derive %q %s", name, v), func(w *Worker) (change, error) {
 		fill, err := newFill(w)
-		wider, column := &Dataset{Kind: Table}, Column{Name: name, Levels: traits.Levels}
+		wider, column := &Dataset{Kind: Table}, Column{Name: name, Levels: traits.Levels, Within: traits.Within}
 		return func(table *Dataset, result *Result) (*Dataset, error) {
 			column.Values = scratch.Resize(column.Values, table.Len())
 			if err := fill(column.Values, table, result); err != nil {
@@ -154,6 +163,24 @@ func (r *reshaping) derive(name string, v Value, s Setting) error {
 		}, err
 	})
 	return nil
+}
+
+// repeated returns the column that a formula merely names.
+func (r *reshaping) repeated(v Value) (Variable, bool) {
+	if v.form == FormulaForm {
+		if node, err := v.node(r.shape.Covariates); err == nil && node.Op == expr.Name {
+			return r.shape.Variable(node.Name)
+		}
+	}
+	return Variable{}, false
+}
+
+// origin returns the name by which subset knew a column, or "" if it did not.
+func (r *reshaping) origin(name string) string {
+	if origin, derived := r.origins[name]; derived {
+		return origin
+	}
+	return name
 }
 
 func (r *reshaping) fittedValues(v Value, s Setting) (func(*Worker) (Fitted, error), error) {
@@ -193,7 +220,7 @@ func (r *reshaping) formulaValues(name string, v Value) (newFill func(*Worker) (
 	}
 	r.warnings = append(r.warnings, checked.warnings...)
 	levels, shift := checked.Levels(), 0.0
-	if name == "group" && checked.IsCondition() {
+	if same, _ := r.repeated(v); name == "group" && (checked.IsCondition() || same.Type == "logical" && levels == nil) {
 		levels, shift = []string{"FALSE", "TRUE"}, 1
 	}
 	warning := "the formula for " + name + " is NaN in some rows, where it counts as missing"
@@ -225,11 +252,11 @@ func (r *reshaping) dropExcludedLevels(common, own Value) {
 	}
 	condition, _ := common.Get("subset").node(r.shape.Covariates) // it has been compiled
 	for _, v := range r.shape.Variables() {
-		if len(v.Levels) == 0 || common.Get("derive").Has(v.Name) || own.names(v.Name, r.shape.Covariates) {
+		if len(v.Levels) == 0 || r.origin(v.Name) == "" || own.names(v.Name, r.shape.Covariates) {
 			continue
 		}
 		allowed := slices.Repeat([]bool{true}, len(v.Levels))
-		excludeLevels(allowed, condition, v)
+		excludeLevels(allowed, condition, Variable{Name: r.origin(v.Name), Traits: v.Traits})
 		if !slices.Contains(allowed, false) || !slices.Contains(allowed, true) {
 			continue
 		}

@@ -36,6 +36,7 @@ type Analysis struct {
 type Traits struct {
 	Levels  []string // as for a [Column]
 	Within  string   // likewise
+	Rows    bool     // the units that it numbers are the rows, as the visits of a subject are
 	Missing bool     // values may be missing
 	Aside   bool     // it describes the design, and is no regressor unless a method names it
 	// Type is what the column was in the language that made it, such as "logical",
@@ -45,8 +46,14 @@ type Traits struct {
 
 func (t Traits) equal(other Traits) bool {
 	return t.Missing == other.Missing && t.Aside == other.Aside && t.Within == other.Within && t.Type == other.Type &&
-		slices.Equal(t.Levels, other.Levels)
+		t.Rows == other.Rows && slices.Equal(t.Levels, other.Levels)
 }
+
+// Within returns the [Traits.Within] of a column.
+func (s Shape) Within(column string) string { return s.traits[column].Within }
+
+// NumbersRows returns the [Traits.Rows] of a column.
+func (s Shape) NumbersRows(column string) bool { return s.traits[column].Rows }
 
 // Describe gives a column its traits. Copies of the shape keep their own.
 func (s *Shape) Describe(column string, t Traits) {

@@ -52,10 +52,8 @@ func (s *Scope) compileWith(n *Node, inner func(*Node) (*term, error)) (*term, e
 			return nil, err
 		}
 	}
-	if n.matches() {
-		if err := s.numberLabels(args); err != nil {
-			return nil, err
-		}
+	if err := s.readFactors(n, f, args); err != nil {
+		return nil, err
 	}
 	for i, arg := range args {
 		if arg.words != nil && f.text != i+1 && f.name != "c" {
@@ -218,6 +216,9 @@ func (s *Scope) combination(n *Node, inner func(*Node) (*term, error)) (*term, e
 	args := make([]*term, 0, 2*len(columns))
 	for j, column := range columns {
 		x, err := inner(column)
+		if err == nil {
+			x, err = s.asNumber(x)
+		}
 		if err != nil {
 			return nil, err
 		}

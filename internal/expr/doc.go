@@ -11,7 +11,8 @@
 //     for all of its values. [Scope.Number] and [Scope.Vector] compile them.
 //
 // A value is a number or a vector of numbers. A condition is 1 or 0, a factor's
-// value is the position of its level from 1, and a missing value is NaN. A NaN is
+// value is the position of its level from 1, and a missing value is NaN. Arithmetic
+// on a factor whose labels are numbers uses those numbers. A NaN is
 // never taken for false, and only which and p_adjust pass over it, as in R.
 //
 // The syntax is that of expr-lang/expr, whose parser is used. The evaluation is

@@ -79,8 +79,10 @@ func (s *Scope) elementwise(f *function, args []*term) (t *term, err error) {
 	t.logical = f.logical
 	if f.chooses() {
 		t.logical = args[1].logical && args[2].logical
-		if args[1].factor == args[2].factor {
+		if args[1].factor == args[2].factor || args[2].isMissing() {
 			t.factor = args[1].factor
+		} else if args[1].isMissing() {
+			t.factor = args[2].factor
 		}
 	}
 	return t, nil

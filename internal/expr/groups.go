@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -8,67 +9,6 @@ import (
 	"simstudy/internal/num/scratch"
 	"simstudy/internal/text/english"
 )
-
-// factor is a column whose values are positions among its levels, from 1.
-type factor struct {
-	name   string
-	levels []string
-}
-
-// numberLabels prepares the two sides of ==, != or in. If one is a factor, it
-// checks the other, and replaces its text by positions among the levels.
-func (s *Scope) numberLabels(args []*term) (err error) {
-	a, b := args[0], args[1]
-	if a.factor != nil && b.factor != nil && !slices.Equal(a.factor.levels, b.factor.levels) {
-		return fmt.Errorf("%s and %s have different levels, so they cannot be compared", a.factor.name, b.factor.name)
-	}
-	for i, side := range []*term{a, b} {
-		switch other := args[1-i]; {
-		case side.factor != nil && other.isFixed():
-			args[1-i], err = s.levels(side.factor, other)
-		case s.unchecked && !side.isFixed() && other.words != nil:
-			args[1-i] = s.constant(1)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// levels returns the positions that a constant stands for among a factor's levels.
-func (s *Scope) levels(f *factor, constant *term) (*term, error) {
-	numbers := make([]*term, constant.length)
-	for i, x := range constant.values {
-		if word, isText := constant.words[i]; isText {
-			if x = float64(slices.Index(f.levels, word) + 1); x == 0 {
-				return nil, fmt.Errorf("no %s is labelled %.60q%s", f.name, word, english.Hint(word, f.levels))
-			}
-		} else if err := s.checkLevel(f, x); err != nil {
-			return nil, err
-		}
-		numbers[i] = s.literal(x, false)
-	}
-	if !constant.list {
-		return numbers[0], nil
-	}
-	return s.apply(functions["c"], numbers...)
-}
-
-// checkLevel looks at a number that a factor is compared with.
-func (s *Scope) checkLevel(f *factor, x float64) error {
-	place, written := position(x, len(f.levels)), numeral(x)
-	if place < 0 {
-		err := fmt.Errorf("there is no %s %v: they are numbered from 1 to %d, and a label goes in quotes", f.name, x, len(f.levels))
-		if !s.perRow {
-			return err
-		}
-		s.warn("%v", err)
-	} else if label := f.levels[place]; label != written && slices.Contains(f.levels, written) {
-		s.warn("%s number %v is the one labelled %q; write '%v' for the one with that label", f.name, written, label, written)
-	}
-	return nil
-}
 
 // grouping applies a summary to the elements of a vector, group by group. The
 // groups of a factor are its levels, and otherwise the distinct values, in order.
@@ -198,4 +138,67 @@ func (s *Scope) ave(args []*term) (*term, error) {
 		}
 		return dst
 	}), nil
+}
+
+// Nesting describes the columns that number their units afresh within others.
+type Nesting struct {
+	// Within returns the column of the outer units, or "".
+	Within func(column string) string
+	// Rows reports whether the units are the rows, as visits are. Their numbers are then groups as they stand.
+	Rows func(column string) bool
+}
+
+// Regroup returns n with ave and tapply taking their groups from [Nesting.Units].
+func (g Nesting) Regroup(n *Node) *Node {
+	return n.withArgs(func(i int, arg *Node) *Node {
+		if arg = g.Regroup(arg); i == 1 && n.Op == Call && (n.Name == "ave" || n.Name == "tapply") {
+			return g.Units(arg)
+		}
+		return arg
+	})
+}
+
+// Units returns what groups rows as key does, but tells class 1 of one school from class 1 of another.
+func (g Nesting) Units(key *Node) *Node {
+	switch {
+	case key.Op == Index: // as in class[x > 0]
+		return &Node{Op: Index, Args: []*Node{g.Units(key.Args[0]), key.Args[1]}}
+	case key.Op == Call && key.Name == "interaction":
+		return key.withArgs(func(_ int, arg *Node) *Node { return g.Units(arg) })
+	case key.Op != Name || g.Within(key.Name) == "" || g.Rows(key.Name):
+		return key
+	}
+	all := &Node{Op: Call, Name: "interaction"}
+	for name := key.Name; name != "" && !all.Holds(name); name = g.Within(name) {
+		all.Args = slices.Insert(all.Args, 0, &Node{Op: Name, Name: name})
+	}
+	return all
+}
+
+// interaction numbers the combinations that occur, in the order of the first argument and then the next.
+func (s *Scope) interaction(args []*term) (*term, error) {
+	var order []int
+	s.reserve(args[0].length, 8)
+	return s.along(args, func(dst []float64, keys []operand) {
+		order = order[:0]
+		for i := range dst {
+			if dst[i] = nan; !slices.ContainsFunc(keys, func(key operand) bool { return math.IsNaN(key.at(i)) }) {
+				order = append(order, i)
+			}
+		}
+		compare := func(i, j int) int {
+			for _, key := range keys {
+				if a, b := key.at(i), key.at(j); a != b {
+					return cmp.Compare(a, b)
+				}
+			}
+			return 0
+		}
+		slices.SortFunc(order, compare)
+		number := 0
+		for k, i := range order {
+			number += bit(k == 0 || compare(order[k-1], i) != 0)
+			dst[i] = float64(number)
+		}
+	})
 }

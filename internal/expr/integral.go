@@ -66,6 +66,8 @@ func (s *Scope) partOfIntegral(n *Node) (*term, error) {
 		err = errText(n)
 	case t.length != 1:
 		err = fmt.Errorf("%.60s gives %s, but an integral takes single numbers", n, t.count())
+	default:
+		return s.asNumber(t)
 	}
 	return t, err
 }

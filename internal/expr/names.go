@@ -219,13 +219,3 @@ func (n *Node) TestedAsItIs() string {
 	}
 	return ""
 }
-
-// Regroup returns n with f applied to what ave and tapply take their groups from.
-func (n *Node) Regroup(f func(*Node) *Node) *Node {
-	return n.withArgs(func(i int, arg *Node) *Node {
-		if arg = arg.Regroup(f); i == 1 && n.Op == Call && (n.Name == "ave" || n.Name == "tapply") {
-			return f(arg)
-		}
-		return arg
-	})
-}

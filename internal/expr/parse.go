@@ -19,6 +19,9 @@ const (
 	maxDepth  = 1000
 )
 
+const ofLongLists = ", with its lists written out in full; split a long sum, such as dot(x, beta) " +
+	"over thousands of columns, between several variables"
+
 var synonyms = map[string]string{"**": "^", "and": "&&", "or": "||", "not": "!"}
 
 var quotedText = regexp.MustCompile(`"(\\.|[^"\\])*"|'(\\.|[^'\\])*'|` + "(`[^`]*`)+")
@@ -39,7 +42,7 @@ func markNames(source string) string {
 // Parse reads an expression.
 func Parse(source string) (*Node, error) {
 	if len(source) > maxLength {
-		return nil, fmt.Errorf("an expression is limited to %d characters", maxLength)
+		return nil, fmt.Errorf("an expression is limited to %d characters%s", maxLength, ofLongLists)
 	}
 	if strings.TrimSpace(source) == "" {
 		return nil, errors.New("the expression is empty")
@@ -55,6 +58,9 @@ func Parse(source string) (*Node, error) {
 	tree, err := parser.Parse(source) // as written, so that a fault has its right place
 	if err == nil && strings.Contains(source, "`") {
 		tree, err = parser.Parse(markNames(source))
+	}
+	if err != nil && strings.Contains(err.Error(), "exceeds maximum allowed nodes") {
+		return nil, errors.New("an expression is limited to 10,000 names, numbers and operations" + ofLongLists)
 	}
 	if syntax, ok := errors.AsType[*file.Error](err); ok {
 		return nil, fmt.Errorf("cannot read %.80q: %s at character %d%s", source, syntax.Message, syntax.Column+1, remedy(source))

@@ -129,7 +129,7 @@ func (s *Scope) Variable(name string, levels ...string) *Input {
 
 func (s *Scope) bindInput(name string, in *Input, levels []string) {
 	if len(levels) > 0 {
-		in.term.factor = &factor{name, levels}
+		in.term.factor = &factor{name: name, levels: levels}
 	}
 	s.bind(name, in.term)
 }
@@ -151,6 +151,8 @@ func (s *Scope) Vector(n *Node) (Formula, error) {
 	t, err := s.compile(n.Join(s.names))
 	if err == nil && t.words != nil {
 		err = errText(n)
+	} else if err == nil {
+		t, err = s.asNumber(t)
 	}
 	return Formula{t}, err
 }
@@ -186,6 +188,15 @@ func (s *Scope) PerRow(n *Node) (Formula, error) {
 		err = fmt.Errorf("%.60s gives %s for %d rows", n, t.count(), s.length)
 	}
 	return Formula{t}, err
+}
+
+// PerRowNumber is [Scope.PerRow] where numbers are needed. A factor whose labels are numbers gives those.
+func (s *Scope) PerRowNumber(n *Node) (Formula, error) {
+	f, err := s.PerRow(n)
+	if err == nil {
+		f.term, err = s.asNumber(f.term)
+	}
+	return f, err
 }
 
 // Single reports whether the formula gives just one number, which serves every row.

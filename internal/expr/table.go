@@ -187,6 +187,7 @@ func defineElementwise() {
 	define(Elementwise, "pmin(x, ...)", "the least, element by element", of2(least))
 	define(Elementwise, "pmax(x, ...)", "the greatest, element by element", of2(greatest))
 	define(Elementwise, "ifelse(condition, yes, no)", "the same as condition ? yes : no", ofAll(ifelse))
+	define(Elementwise, "level_number(x)", "the position of a factor's label, from 1", of1(func(x float64) float64 { return x }))
 	define(Elementwise, "is_na(x)", "whether a value is missing (NaN)", of1(isMissing), logical)
 }
 
@@ -216,6 +217,8 @@ func defineSummaries() {
 func defineVectors() {
 	define(Transform, "sort(x)", "the elements in increasing order", built(rearrangement(same, sorted)))
 	define(Transform, "unique(x)", "the distinct values, in increasing order", built(rearrangement(unknown, distinct)))
+	define(Transform, "interaction(x, ...)", "a number from 1 for each combination of the arguments' values that occurs",
+		built((*Scope).interaction))
 	define(Transform, "rev(x, ...)", "the elements in reverse", built(rearrangement(same, reversed)), pools, moves)
 	define(Transform, "order(x)", "the positions that sort x", built(byOrder(positions)))
 	define(Transform, "rank(x)", "the ranks; ties share their mean rank", built(byOrder(ranks)))

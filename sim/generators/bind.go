@@ -68,6 +68,9 @@ func (c *cohort) bind(v sim.Value, p population) (sim.Value, error) {
 func (c *cohort) bindFormula(v sim.Value, p population) (sim.Value, error) {
 	n, err := expr.Parse(v.Text())
 	if err == nil {
+		if n.Op == expr.Name {
+			c.warnOfPosition(n.Name)
+		}
 		n, err = c.substitute(n, p, nil)
 	}
 	if err != nil {
@@ -102,6 +105,9 @@ func (c *cohort) substitute(n *expr.Node, p population, hidden []string) (*expr.
 		if n.Bound() != "" && i < 2 {
 			inner = append(slices.Clip(hidden), n.Bound())
 		}
+		if visible(arg) && n.Op != expr.Index && (!compares || mayBeLabel(n.Args[1-i], c.labels[arg.Name])) {
+			c.warnOfPosition(arg.Name)
+		}
 		var err error
 		if compares && visible(n.Args[1-i]) {
 			if arg, err = c.numberLabels(n.Args[1-i].Name, arg); err != nil {
@@ -113,6 +119,24 @@ func (c *cohort) substitute(n *expr.Node, p population, hidden []string) (*expr.
 		}
 	}
 	return &result, nil
+}
+
+// warnOfPosition warns if a name that is used as a number has labels that are other numbers.
+func (c *cohort) warnOfPosition(name string) {
+	if labels := c.labels[name]; expr.LabelNumbers(labels) != nil {
+		c.warn(expr.PositionWarning(name, labels))
+	}
+}
+
+// mayBeLabel reports whether n, which a factor is compared with, may be a label that lacks its quotes.
+func mayBeLabel(n *expr.Node, labels []string) bool {
+	switch n.Op {
+	case expr.Number:
+		return slices.Contains(expr.LabelNumbers(labels), n.Value)
+	case expr.List:
+		return slices.ContainsFunc(n.Args, func(element *expr.Node) bool { return mayBeLabel(element, labels) })
+	}
+	return n.Op != expr.Text
 }
 
 // numberLabels replaces a label of the named variable, or those in a list, by its number.

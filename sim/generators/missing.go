@@ -129,7 +129,7 @@ func (g gap) compile(scope *expr.Scope) (expr.Formula, error) {
 	if name := node.TestedAsItIs(); name != "" {
 		return expr.Formula{}, fmt.Errorf("is_na(%s) is never true here, as the chance sees the true values", name)
 	}
-	return scope.PerRow(node)
+	return scope.PerRowNumber(node)
 }
 
 func (e *eraser) erase(s *random.Stream, d *sim.Dataset) error {

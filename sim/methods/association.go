@@ -31,7 +31,7 @@ func prepareCorrelation(args sim.Value, setting sim.Setting) (*sim.Procedure, er
 			return nil, sim.At("exact", errors.New("only the rank correlations have a choice of law; leave this out"))
 		}
 	}
-	wanted := []chosenColumn{{"x", "x"}, {"y", "y"}}
+	wanted := []chosenColumn{{key: "x", usual: "x"}, {key: "y", usual: "y"}}
 	procedure, checked, err := columnProcedure(args, setting.Shape, wanted, target, func() columnTest {
 		c := &association.Correlation{Alternative: alternativeOf(args), Confidence: setting.Confidence, Reference: referenceOf(args)}
 		test := map[string]func(x, y []float64) (hypothesis.Estimated, error){
@@ -66,7 +66,7 @@ var errCounts = errors.New("counts must be whole numbers from 0 to 10^8")
 func tableProcedure(
 	args sim.Value, shape sim.Shape, target sim.Target, test func(*association.Table, *sim.Result) error,
 ) (*sim.Procedure, error) {
-	wanted := []chosenColumn{{"x", "group"}, {"y", "y"}}
+	wanted := []chosenColumn{{key: "x", usual: "group", categories: true}, {key: "y", usual: "y", categories: true}}
 	if args.Has("counts") {
 		wanted = append(wanted, chosenColumn{key: "counts"})
 	}

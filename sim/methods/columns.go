@@ -22,7 +22,10 @@ func columnParam(name, help string) sim.Param {
 }
 
 // chosenColumn is a parameter that is a formula for one row, and the column that serves if it is left out.
-type chosenColumn struct{ key, usual string }
+type chosenColumn struct {
+	key, usual string
+	categories bool // a factor keeps the order of its levels, even if they are numbers
+}
 
 // chosenColumns evaluates them on one worker.
 type chosenColumns struct {
@@ -44,8 +47,10 @@ func newChosenColumns(args sim.Value, shape sim.Shape, wanted []chosenColumn) (*
 		}
 		node, err := c.data.parse(v)
 		var f expr.Formula
-		if err == nil {
+		if err == nil && w.categories {
 			f, err = c.data.scope.PerRow(node)
+		} else if err == nil {
+			f, err = c.data.scope.PerRowNumber(node)
 		}
 		if err == nil && v.Form() != sim.FormulaForm {
 			err = errors.New("it is a constant, where a column is needed")

@@ -104,6 +104,7 @@ func prepareCoxModel(args sim.Value, setting sim.Setting) (*sim.Procedure, error
 				reporter.Report(f, model, result)
 				return nil
 			}
+			f.CountClusters(result)
 			statistic, err := overall(model)
 			if err == nil {
 				result.Outcomes[0].SetStatistic(statistic)

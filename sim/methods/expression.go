@@ -132,7 +132,7 @@ type formulaStep struct {
 }
 
 func newEvaluator(args sim.Value, shape sim.Shape, fixedSize bool) (*evaluator, error) {
-	e := &evaluator{dataScope: newDataScope(shape, fixedSize)}
+	e := &evaluator{dataScope: newDataScope(shape, fixedSize).groupsByPosition()}
 	for _, field := range expressionFields {
 		if !args.Has(field.name) {
 			continue

@@ -42,6 +42,16 @@ func newDataScope(shape sim.Shape, fixedSize bool) *dataScope {
 	return s
 }
 
+// groupsByPosition makes group count from 1 even if its labels are numbers.
+func (s *dataScope) groupsByPosition() *dataScope {
+	for _, c := range s.all {
+		if c.Name == "group" {
+			c.input.ByPosition()
+		}
+	}
+	return s
+}
+
 // parse reads a number or a formula, whose columns load will then supply.
 func (s *dataScope) parse(v sim.Value) (*expr.Node, error) {
 	if v.Form() != sim.FormulaForm {
@@ -51,7 +61,7 @@ func (s *dataScope) parse(v sim.Value) (*expr.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	node = node.Join(s.shape.Columns())
+	node = expr.Nesting{Within: s.shape.Within, Rows: s.shape.NumbersRows}.Regroup(node.Join(s.shape.Columns()))
 	s.use(node)
 	return node, nil
 }

@@ -141,7 +141,7 @@ func prepareGLM(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 				result.Warn("separation: some fitted values are exactly 0 or 1")
 			}
 			known = model.Fitted(known)
-			rows.spread(dst, frame, known, model.Predict)
+			rows.spread(dst, frame, known, model, result)
 			return nil
 		}, nil
 	}

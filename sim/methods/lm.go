@@ -85,12 +85,15 @@ func regressionData(f *design.Frame) regress.Data {
 type fitWithErrors struct {
 	fit interface {
 		Estimate(l []float64) (float64, error)
+		Estimable(l []float64) bool
 		Covariance(dst []float64, rows [][]float64, e regress.Errors) (regress.Reference, error)
 	}
 	errors regress.Errors
 }
 
 func (f *fitWithErrors) Estimate(l []float64) (float64, error) { return f.fit.Estimate(l) }
+
+func (f *fitWithErrors) Estimable(l []float64) bool { return f.fit.Estimable(l) }
 
 func (f *fitWithErrors) Covariance(dst []float64, rows [][]float64) (regress.Reference, error) {
 	return f.fit.Covariance(dst, rows, f.errors)
@@ -149,7 +152,7 @@ func prepareLinear(args sim.Value, setting sim.Setting) (*sim.Procedure, error) 
 				return err
 			}
 			// Unlike the response less the residual, this is equal for equal rows.
-			rows.spread(dst, frame, nil, model.Predict)
+			rows.spread(dst, frame, nil, model, result)
 			return nil
 		}, nil
 	}
@@ -159,8 +162,15 @@ func prepareLinear(args sim.Value, setting sim.Setting) (*sim.Procedure, error) 
 // fittedRows puts fitted values in the places that their rows have in the data.
 type fittedRows struct{ row []float64 }
 
+// predictor is a fit that has values for other rows than its own.
+type predictor interface {
+	Predict(x []float64, offset float64) float64
+	Estimable(x []float64) bool
+}
+
 // spread takes the values that are known for the frame's first rows, and predicts the rest.
-func (s *fittedRows) spread(dst []float64, f *design.Frame, known []float64, predict func([]float64, float64) float64) {
+func (s *fittedRows) spread(dst []float64, f *design.Frame, known []float64, fit predictor, result *sim.Result) {
+	lost := false
 	for i := range dst {
 		dst[i] = math.NaN()
 	}
@@ -177,6 +187,13 @@ func (s *fittedRows) spread(dst []float64, f *design.Frame, known []float64, pre
 		if f.Offset != nil {
 			offset = f.Offset[:len(f.Rows)][i]
 		}
-		dst[place] = predict(s.row, offset)
+		if i < f.N || fit.Estimable(s.row) {
+			dst[place] = fit.Predict(s.row, offset)
+		} else {
+			lost = true
+		}
+	}
+	if lost {
+		result.Warn("some rows of weight 0 have no fitted value, as the other rows lack their level or combination of values")
 	}
 }

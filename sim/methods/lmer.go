@@ -185,5 +185,8 @@ func (m *mixedFitter) fitted(dst []float64, d *sim.Dataset, result *sim.Result) 
 	for i, value := range m.values {
 		dst[f.Rows[i]] = value
 	}
+	if len(f.Rows) > f.N {
+		result.Warn("lmer gives rows of weight 0 no fitted value")
+	}
 	return nil
 }

@@ -39,7 +39,7 @@ func prepareProportion(args sim.Value, setting sim.Setting) (*sim.Procedure, err
 		Method: proportionMethods[args.Get("interval").Text()], Null: 0.5,
 		Alternative: alternativeOf(args), Confidence: setting.Confidence,
 	}
-	target, wanted, size := sim.Target{Yields: sim.Estimator}, []chosenColumn{{"y", "y"}}, args.Get("size")
+	target, wanted, size := sim.Target{Yields: sim.Estimator}, []chosenColumn{{key: "y", usual: "y"}}, args.Get("size")
 	if args.Has("null") {
 		target.Yields, test.Null = sim.Estimator|sim.Test, args.Get("null").Float()
 	}

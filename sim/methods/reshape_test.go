@@ -8,7 +8,6 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"simstudy/sim"
-	"simstudy/sim/spec"
 )
 
 // pupils has three schools, whose rows are mixed, and a class numbered within each.
@@ -63,14 +62,6 @@ func TestChangedDataServeEveryMethod(t *testing.T) {
 		if diff := cmp.Diff(outcomesOfCall(t, c.direct, c.same), outcomesOfCall(t, c.call, c.data), sameOutcomes); diff != "" {
 			t.Errorf("%s:\n%s", c.call, diff)
 		}
-	}
-}
-
-func TestASubsetByANumberThatIsAnotherGroupsLabelIsWarnedOf(t *testing.T) {
-	shape := sim.Shape{Kind: sim.Sample, N: 10, Groups: []string{"0", "1"}}
-	cell, err := spec.Call{Method: "t-test", Args: []string{"subset=group == 1"}, Confidence: 0.9}.Prepare(builtInRegistry(), shape)
-	if err != nil || !strings.Contains(strings.Join(cell.Procedure.Warnings, ""), `is the one labelled "0"`) {
-		t.Errorf("got %v, %+v", err, cell.Procedure)
 	}
 }
 

@@ -21,10 +21,10 @@ type term struct {
 func compileTerms(v sim.Value, shape sim.Shape) ([]term, error) {
 	terms := make([]term, len(v.List()))
 	for i, written := range v.List() {
-		data := newDataScope(shape, false)
+		data := newDataScope(shape, false).groupsByPosition()
 		node, err := data.parse(written)
 		if err == nil {
-			_, err = data.scope.PerRow(node)
+			_, err = data.scope.PerRowNumber(node)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", written, err)
@@ -51,7 +51,8 @@ func warningsOf(terms []term) (warnings []string) {
 func (r regressor) term() term {
 	node := &expr.Node{Op: expr.Name, Name: r.variable.Name}
 	if r.level > 0 {
-		node = &expr.Node{Op: expr.Operator, Name: "==", Args: []*expr.Node{node, expr.NewNumber(float64(r.level))}}
+		label := &expr.Node{Op: expr.Text, Name: r.variable.Levels[r.level-1]}
+		node = &expr.Node{Op: expr.Operator, Name: "==", Args: []*expr.Node{node, label}}
 	}
 	return term{name: r.name, formula: node, uses: []string{r.variable.Name}}
 }
@@ -66,9 +67,9 @@ type termColumns struct {
 }
 
 func newTermColumns(terms []term, shape sim.Shape) (*termColumns, error) {
-	c := &termColumns{data: newDataScope(shape, false), terms: terms, values: make([][]float64, len(terms))}
+	c := &termColumns{data: newDataScope(shape, false).groupsByPosition(), terms: terms, values: make([][]float64, len(terms))}
 	for _, t := range terms {
-		formula, err := c.data.scope.PerRow(t.formula)
+		formula, err := c.data.scope.PerRowNumber(t.formula)
 		if err != nil {
 			return nil, err
 		}

@@ -136,6 +136,9 @@ func (m *Model) Scale() float64 { return m.spread / m.theta[len(m.start)] }
 // Estimate returns a combination of the coefficients.
 func (m *Model) Estimate(l []float64) (float64, error) { return m.estimates.Estimate(l, ErrDiverged) }
 
+// Estimable reports whether a combination is the same whichever columns are taken as the aliased ones.
+func (m *Model) Estimable(l []float64) bool { return m.estimates.Basis.Estimable(l) }
+
 // Covariance fills dst, by rows, with that of combinations which have estimates. It
 // comes from the observed information, and their law is taken to be normal.
 func (m *Model) Covariance(dst []float64, rows [][]float64) (regress.Reference, error) {

@@ -189,6 +189,9 @@ func (r *Regression) Estimate(l []float64) (float64, error) {
 	return r.estimates.Estimate(l, ErrDiverged)
 }
 
+// Estimable reports whether a combination is the same whichever columns are taken as the aliased ones.
+func (r *Regression) Estimable(l []float64) bool { return r.estimates.Basis.Estimable(l) }
+
 // Covariance fills dst, by rows, with that of combinations which have estimates.
 // Their law is taken to be normal.
 func (r *Regression) Covariance(dst []float64, rows [][]float64) (regress.Reference, error) {

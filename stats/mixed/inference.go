@@ -134,3 +134,6 @@ func (m *Model) Fitted(dst []float64, d Data) {
 		}
 	}
 }
+
+// Estimable reports whether a combination is the same whichever columns are taken as the aliased ones.
+func (m *Model) Estimable(l []float64) bool { return m.data.basis.Estimable(l) }

@@ -32,6 +32,7 @@ type GLM struct {
 
 	given   Data
 	aliased []bool
+	design  dense.QR // of the given columns, if some are aliased
 	rank    int
 	// data is what remains of the given rows, whose places are in rows if they are Separated.
 	data        Data
@@ -69,6 +70,9 @@ func (m *GLM) Fit(d Data) error {
 	for j := range m.aliased {
 		_, kept := slices.BinarySearch(m.qr.Kept, j)
 		m.aliased[j] = !kept
+	}
+	if m.rank < len(d.X) {
+		_ = m.design.Factor(d.X, d.Weights) // as it did above
 	}
 	err := m.maximise()
 	for errors.Is(err, ErrSeparation) { // the rank has fallen, so this ends
@@ -133,6 +137,9 @@ func (m *GLM) Estimate(l []float64) (float64, error) {
 	}
 	return m.combine(l)
 }
+
+// Estimable reports whether a combination is the same whichever columns are taken as the aliased ones.
+func (m *GLM) Estimable(l []float64) bool { return m.rank == len(l) || m.design.Estimable(l) }
 
 func (m *GLM) touchesAliased(l []float64) bool {
 	for j, aliased := range m.aliased {

@@ -63,6 +63,9 @@ func (m *Linear) Estimate(l []float64) (float64, error) {
 	return m.Predict(l, 0), nil
 }
 
+// Estimable reports whether a combination is the same whichever columns are taken as the aliased ones.
+func (m *Linear) Estimable(l []float64) bool { return m.qr.Estimable(l) }
+
 // Predict returns the fitted value for a row x of the columns. It ignores aliased ones.
 func (m *Linear) Predict(x []float64, offset float64) float64 {
 	for _, j := range m.qr.Kept {

@@ -32,6 +32,7 @@ type column struct {
 	labels         *grouper // of a factor
 	numbers, texts int      // how many cells hold each
 	digits         bool     // some number is not written as a word such as TRUE
+	rounded        bool     // some whole number has too many digits to be told from its neighbours
 	firstText      error    // says where the first text is
 	fault          error    // why the column cannot be read
 }
@@ -93,6 +94,11 @@ func (r *reading) readRows() error {
 	again := false
 	for _, c := range r.columns {
 		switch {
+		case c.rounded && c.texts == 0 && c.fault == nil && c.role == "" && r.namesUnits(c.Name):
+			again, c.texts = true, c.numbers
+		case c.rounded && c.texts == 0 && c.asked && c.role == "":
+			r.note("column %q has whole numbers of 16 digits or more, which are rounded; "+
+				"if they are identifiers, keep them apart with --factors %[1]q", c.Name)
 		case c.texts == 0 || c.numbers == 0 || c.fault != nil:
 		case c.texts >= c.numbers:
 			again, c.labels = true, nil
@@ -230,6 +236,7 @@ func (r *reading) cell(file *datafile.Reader, c *column) (float64, error) {
 	switch {
 	case err == nil && !math.IsNaN(x):
 		c.numbers++
+		c.rounded = c.rounded || math.Abs(x) >= 1<<53 && !strings.ContainsAny(file.Text(c.index), "eE")
 	case !errors.Is(err, datafile.ErrNotNumber):
 	case c.role == frame.Status:
 		err = fmt.Errorf("%w; say which label is an event with --event LABEL", err)

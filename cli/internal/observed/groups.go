@@ -135,9 +135,17 @@ func tidy(labels []string) []string {
 		if err != nil || strings.ContainsAny(label, "iInNxX_") {
 			return labels
 		}
-		names[i] = sim.NumberValue(x).String()
+		if names[i] = sim.NumberValue(x).String(); isLong(label) {
+			names[i] = label
+		}
 	}
 	return names
+}
+
+// isLong reports whether a number is written with more digits than a float64 is sure to keep.
+func isLong(number string) bool {
+	whole, fraction, _ := strings.Cut(strings.Replace(strings.TrimLeft(number, "+-0"), ",", ".", 1), ".")
+	return len(strings.TrimLeft(whole+strings.TrimRight(fraction, "0"), "0")) > 15
 }
 
 // sorted returns the distinct labels in the order of R's factors: by size if
@@ -150,10 +158,8 @@ func sorted(labels []string) []string {
 	numeric := !slices.ContainsFunc(labels, func(label string) bool { return !escape.IsNumber(label) })
 	keys := make([]key, len(labels))
 	for i, label := range labels {
-		if keys[i].label = label; numeric {
+		if keys[i].label, keys[i].lower = label, strings.ToLower(label); numeric {
 			keys[i].number, _ = strconv.ParseFloat(label, 64)
-		} else {
-			keys[i].lower = strings.ToLower(label)
 		}
 	}
 	slices.SortFunc(keys, func(a, b key) int {

@@ -185,3 +185,22 @@ func TestReadGivesBackWhatWasWritten(t *testing.T) {
 		}
 	})
 }
+
+func TestLongIdentifiersStayApart(t *testing.T) {
+	const file = "y,id\n1,202401010000000002\n2,202401010000000001\n3,202401010000000002\n"
+	const apart = `id[2 1 2]["202401010000000001" "202401010000000002"]`
+	for _, arg := range []string{
+		"cluster=id", `strata=["a", "id"]`, "paired=id", "aggregate=id", "formula=y ~ (1 + x || id)", "formula=y ~ cluster(id)",
+		"derive.m=ave(log(y), id)", `of={ use = "lm", cluster = "id" }`,
+	} {
+		if got := read(file, Request{Method: model, Args: []string{arg}}); !strings.Contains(got, apart) {
+			t.Errorf("%s: %s", arg, got)
+		}
+	}
+	if got := read(file, Request{Method: model, Factors: []string{"id"}}); !strings.Contains(got, apart) {
+		t.Errorf("as a factor: %s", got)
+	}
+	if got := read(file, Request{Method: model, Args: []string{"formula=y ~ id"}}); !strings.Contains(got, "are rounded") {
+		t.Errorf("as a regressor: %s", got)
+	}
+}

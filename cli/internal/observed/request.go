@@ -1,6 +1,7 @@
 package observed
 
 import (
+	"cmp"
 	"maps"
 	"regexp"
 	"slices"
@@ -172,3 +173,29 @@ func (q *Request) mentioned(header []string) []string {
 }
 
 func inColumns(t sim.Type) bool { return t.Columns || slices.ContainsFunc(t.Of, inColumns) }
+
+var (
+	unitKeys = []string{"cluster", "strata", "within", "aggregate", "paired"}
+	// unitUse matches the parts of arguments that name units: a random term's grouping, the
+	// groups of ave and tapply, cluster(), strata() and factor(), and those keys of an inner method.
+	unitUse = regexp.MustCompile(`\|[^|()~]*\)|\b(cluster|strata|factor)\([^()]*\)|\b(ave|tapply)\(([^(),]|\([^()]*\))*,(?P<groups>[^(),]*)|` +
+		`\b(` + strings.Join(unitKeys, "|") + `)\s*=\s*(\[[^\]]*\]|[^,}]*)`)
+)
+
+// namesUnits reports whether the arguments use a column to tell clusters, strata or pairs apart.
+func (q *Request) namesUnits(column string) bool {
+	for _, arg := range q.Args {
+		for _, match := range unitUse.FindAllStringSubmatch(strings.ReplaceAll(arg, "||", "|"), -1) {
+			_, part, found := strings.Cut(match[0], "=")
+			if !found {
+				part = match[0]
+			}
+			part = cmp.Or(match[unitUse.SubexpIndex("groups")], part)
+			names := append(variable.FindAllString(part, -1), term.FindAllString(part, -1)...)
+			if slices.ContainsFunc(names, func(name string) bool { return strings.Trim(name, " \t`") == column }) {
+				return true
+			}
+		}
+	}
+	return false
+}

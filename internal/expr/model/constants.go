@@ -142,7 +142,10 @@ func (c Constants) Expression(n *Node, isColumn func(name string) bool) (*expr.N
 	case n.Kind == Index:
 		return &expr.Node{Op: expr.Index, Args: args}, nil
 	case one && n.IsCall("as.numeric"):
-		return operator("+", args[0], expr.NewNumber(0)), nil
+		if n.Args[0].IsCall("factor", "as.factor") && len(args[0].Args) == 1 {
+			return &expr.Node{Op: expr.Call, Name: "interaction", Args: args[0].Args}, nil
+		}
+		return &expr.Node{Op: expr.Call, Name: "level_number", Args: args}, nil
 	case n.Kind == Call:
 		return &expr.Node{Op: expr.Call, Name: renamed(functionNames, n.Name), Args: args}, nil
 	case one && n.Name == "-":

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"simstudy/internal/expr"
-	"simstudy/internal/num/scratch"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
 )
@@ -30,8 +29,6 @@ type Evaluator struct {
 type column struct {
 	sim.Variable
 	latent int // its index in Dataset.Latent, or -1
-	// within, if not nil, makes it tell units apart that have the same number in different parents.
-	within *column
 	input  *expr.Input
 	values []float64
 	buffer []float64
@@ -89,28 +86,24 @@ func (e *Evaluator) find(name string) *column {
 	} else if c.Variable, found = e.shape.Variable(name); !found {
 		return nil
 	}
-	return e.add(c)
-}
-
-func (e *Evaluator) add(c *column) *column {
 	c.input, e.columns = e.scope.Column(c.Name, c.Levels...), append(e.columns, c)
 	return c
 }
 
-// hasInner reports whether other units are nested in those that a column numbers.
-func (e *Evaluator) hasInner(name string) bool {
-	return slices.ContainsFunc(e.shape.Variables(), func(v sim.Variable) bool { return v.Within == name }) ||
-		slices.ContainsFunc(e.source.Latent, func(c sim.Column) bool { return c.Within == name })
+func (e *Evaluator) within(name string) string {
+	if c := e.find(name); c != nil {
+		return c.Within
+	}
+	return ""
 }
 
-// itself returns a column that tells the units of c apart across their parents.
-func (e *Evaluator) itself(c *column) *column {
-	if c.Within == "" || e.find(c.Within) == nil {
-		return c
+// numbersRows reports whether no other units are nested in those that a column numbers.
+func (e *Evaluator) numbersRows(name string) bool {
+	if c := e.find(name); c != nil && c.latent < 0 {
+		return c.Rows
 	}
-	unit := &column{Variable: c.Variable, latent: c.latent, within: e.itself(e.find(c.Within))}
-	unit.Name += " itself"
-	return e.add(unit)
+	return !slices.ContainsFunc(e.shape.Variables(), func(v sim.Variable) bool { return v.Within == name }) &&
+		!slices.ContainsFunc(e.source.Latent, func(c sim.Column) bool { return c.Within == name })
 }
 
 func (e *Evaluator) compile(v sim.Value) (*expr.Formula, error) {
@@ -121,40 +114,21 @@ func (e *Evaluator) compile(v sim.Value) (*expr.Formula, error) {
 	if name := node.TestedAsItIs(); slices.ContainsFunc(e.source.Latent, func(c sim.Column) bool { return c.Name == name }) {
 		return nil, fmt.Errorf("is_na(%s) is never true here, as truth sees the true values", name)
 	}
-	node = node.Join(e.shape.Columns())
+	node = expr.Nesting{Within: e.within, Rows: e.numbersRows}.Regroup(node.Join(e.shape.Columns()))
 	for _, name := range node.Names() {
 		if e.find(name) == nil && name != "n" && name != "t" {
 			return nil, fmt.Errorf("the data have no column %q%s", name, english.Hint(name, e.shape.Columns()))
 		}
 	}
-	formula, err := e.scope.Number(node.Regroup(func(n *expr.Node) *expr.Node {
-		if n.Op != expr.Name || e.find(n.Name) == nil || !e.hasInner(n.Name) {
-			return n
-		}
-		return &expr.Node{Op: expr.Name, Name: e.itself(e.find(n.Name)).Name}
-	}))
+	formula, err := e.scope.Number(node)
 	return &formula, err
 }
 
 func (c *column) read(d *sim.Dataset) {
-	switch {
-	case c.latent >= 0:
+	if c.latent >= 0 {
 		c.values = d.Latent[c.latent]
-	case c.within != nil:
-		c.values = d.Covariates[c.Covariate].Values
-	default:
+	} else {
 		c.values = c.Values(d, &c.buffer)
-	}
-	if c.within != nil { // the rows of a unit come together
-		c.buffer = scratch.Resize(c.buffer, len(c.values))
-		unit, parents := 0.0, c.within.values
-		for i, x := range c.values {
-			if i == 0 || x != c.values[i-1] || parents[i] != parents[i-1] {
-				unit++
-			}
-			c.buffer[i] = unit
-		}
-		c.values = c.buffer
 	}
 	c.input.Set(c.values)
 }

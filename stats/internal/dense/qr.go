@@ -3,6 +3,7 @@ package dense
 import (
 	"errors"
 	"math"
+	"slices"
 
 	"simstudy/internal/num/scratch"
 )
@@ -170,4 +171,28 @@ func (f *QR) Noise(beta []float64) (sum float64) {
 		sum += float64(beta[j] * beta[j] * f.lengths[k])
 	}
 	return float64(1e-30 * sum)
+}
+
+// Estimable reports whether l·beta is the same whichever columns are taken as the aliased ones.
+func (f *QR) Estimable(l []float64) bool {
+	rank := len(f.Kept)
+	if rank == f.p {
+		return true
+	}
+	f.shares = scratch.Resize(f.shares, rank)
+	a, first := f.shares, min(rank, 1)
+	f.Coordinates(a, l)
+	for j := range f.p {
+		if _, kept := slices.BinarySearch(f.Kept, j); kept {
+			continue
+		}
+		// As for aliasing, a large mean must not hide what the rest of the column holds.
+		row := f.r[j*f.p:][:rank]
+		spread := math.Sqrt(Dot(a[first:], a[first:]) * Dot(row[first:], row[first:]))
+		size := math.Abs(l[j]) + math.Sqrt(Dot(a, a)*Dot(row, row))
+		if math.Abs(l[j]-Dot(a, row)) > float64(aliasing*spread)+float64(10*rounding*size) {
+			return false
+		}
+	}
+	return true
 }

@@ -89,8 +89,9 @@ func (m *model) readStratum(v sim.Value, u use) (*formula, error) {
 		return nil, u.at.wrap(err)
 	}
 	if c := m.named[node.Name]; c == nil || c.level < u.level { // a unit's own number serves as a time or a position
-		node = m.asGrouping(node)
+		node = m.nesting().Units(node)
 	}
+	u.factor = true
 	f, err := m.addFormula(m.numberCopy(node, u.by), v.String(), u)
 	if err != nil {
 		return nil, err

@@ -28,11 +28,12 @@ const natural = -1
 
 // use says where a formula stands, and so which names it may use.
 type use struct {
-	at    place
-	by    *column // the variable that it belongs to, or nil
-	level int
-	late  bool // it is evaluated after every variable has been drawn
-	sizes bool // it gives the sizes of the units of its level
+	at     place
+	by     *column // the variable that it belongs to, or nil
+	level  int
+	late   bool // it is evaluated after every variable has been drawn
+	factor bool // it may give a factor, and not only numbers
+	sizes  bool // it gives the sizes of the units of its level
 }
 
 func parse(v sim.Value) (*expr.Node, error) {
@@ -71,17 +72,28 @@ func (m *model) numberCopy(n *expr.Node, c *column) *expr.Node {
 	return rewrite(n, func(_ int, arg *expr.Node) *expr.Node { return m.numberCopy(arg, c) })
 }
 
-// asGrouping returns what groups rows as n does. That is n, unless it is the
-// number of a nested unit, which is the same for units of different parents.
-func (m *model) asGrouping(n *expr.Node) *expr.Node {
-	if c := m.named[n.Name]; n.Op == expr.Name && c != nil && c.identity != nil {
-		return &expr.Node{Op: expr.Name, Name: c.identity.name}
+func (m *model) nesting() expr.Nesting { return expr.Nesting{Within: m.within, Rows: m.numbersRows} }
+
+// within returns the name of the units within which a column numbers its own, or "".
+func (m *model) within(name string) string {
+	switch c := m.named[name]; {
+	case c == nil:
+	case c.counts != 0 && c.level > 1:
+		return m.levels[c.level-1].name
+	case c.formula != nil && c.formula.alias() != nil && c.labels == nil && !m.numbersRows(c.formula.alias().name):
+		return m.within(c.formula.alias().name)
 	}
-	return n
+	return ""
+}
+
+// numbersRows reports whether a column numbers the units of the last level.
+func (m *model) numbersRows(name string) bool {
+	c := m.named[name]
+	return c != nil && c.counts != 0 && c.level == len(m.levels)-1
 }
 
 func (m *model) addFormula(node *expr.Node, written string, u use) (*formula, error) {
-	f := &formula{node: node.Regroup(m.asGrouping), written: written, at: u.at, id: len(m.formulas), level: max(u.level, 0)}
+	f := &formula{node: m.nesting().Regroup(node), written: written, at: u.at, id: len(m.formulas), level: max(u.level, 0)}
 	scope := expr.NewVaryingScope(1)
 	for _, name := range f.node.Names() {
 		if k := m.constant(name); k != nil {
@@ -105,6 +117,9 @@ func (m *model) addFormula(node *expr.Node, written string, u use) (*formula, er
 		return nil, u.at.wrap(err)
 	}
 	f.labels, f.condition = compiled.Levels(), compiled.IsCondition()
+	if !u.factor && expr.LabelNumbers(f.labels) != nil {
+		f.node, f.labels = &expr.Node{Op: expr.Operator, Name: "+", Args: []*expr.Node{f.node, expr.NewNumber(0)}}, nil
+	}
 	m.warn(scope.Warnings...)
 	m.formulas = append(m.formulas, f)
 	return f, nil

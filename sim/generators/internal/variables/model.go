@@ -46,19 +46,13 @@ type column struct {
 
 	copula  *copula
 	missing *formula
-	// identity is the column that tells the units of a level apart across their
-	// parents. It is set for the number of a unit that has rows within it.
-	identity *column
-	counts   numbering
+	counts  numbering
 }
 
 // numbering says how a column that is no variable counts units.
 type numbering uint8
 
-const (
-	withinParent numbering = iota + 1
-	throughout
-)
+const withinParent numbering = 1
 
 // place is the path to a parameter of the generator.
 type place []string
@@ -148,11 +142,6 @@ func (m *model) nameUnits(args sim.Value) error {
 			return err
 		}
 		l := level{name: name, number: c, columns: []*column{c}}
-		if i > 0 && i+1 < len(units) {
-			c.identity = &column{name: name + " itself", level: c.level, path: at, counts: throughout}
-			m.enter(c.identity)
-			l.columns = append(l.columns, c.identity)
-		}
 		m.levels = append(m.levels, l)
 	}
 	return nil
@@ -257,7 +246,7 @@ func (m *model) readVariable(c *column, v sim.Value, previous *column) (err erro
 }
 
 func (m *model) readFormula(c *column, v sim.Value, at place, level int) (err error) {
-	if c.formula, err = m.newFormula(v, use{at: at, by: c, level: level}); err == nil {
+	if c.formula, err = m.newFormula(v, use{at: at, by: c, level: level, factor: true}); err == nil {
 		c.level, c.labels = c.formula.level, c.formula.labels
 	}
 	return err
@@ -311,9 +300,6 @@ func (m *model) find(name string, args sim.Value) ([]*column, error) {
 	var found []*column
 	var known []string
 	for _, c := range m.columns {
-		if c.counts == throughout {
-			continue
-		}
 		if c.name == name || c.variable == name {
 			found = append(found, c)
 		}

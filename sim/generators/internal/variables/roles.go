@@ -39,8 +39,6 @@ func (m *model) assignRoles() error {
 	for _, c := range m.columns {
 		numeric := c == m.y || c == m.time || c == m.status
 		switch {
-		case c.counts == throughout:
-			continue
 		case numeric && c.labels != nil:
 			return c.path.errorf("%s must hold numbers, not labels; leave out the labels, or give the variable another name", c.name)
 		case !numeric && c != m.group && !c.hidden:
@@ -62,8 +60,8 @@ func (m *model) isOrphan(c *column) bool { return c.level > 1 && m.levels[c.leve
 // describe returns a column without its values, as methods or as true values see it.
 func (m *model) describe(c *column, latent bool) sim.Column {
 	described := sim.Column{Name: c.name, Levels: c.labels}
-	if c.counts != 0 && c.level > 1 && (latent || !m.isOrphan(c)) {
-		described.Within = m.levels[c.level-1].name
+	if c.counts == 0 || latent || !m.isOrphan(c) {
+		described.Within = m.within(c.name)
 	}
 	return described
 }
@@ -181,6 +179,7 @@ func (m *model) shape(rows int) sim.Shape {
 		shape.Covariates = append(shape.Covariates, c.Name)
 		shape.Describe(c.Name, sim.Traits{
 			Levels: c.Levels, Within: c.Within, Missing: m.covariates[i].missing != nil, Aside: m.covariates[i].counts != 0,
+			Rows: m.numbersRows(c.Name),
 		})
 	}
 	return shape

@@ -241,8 +241,6 @@ func (t *table) drawColumn(stream *random.Stream, c *column) error {
 	}
 	dst := t.room(c)
 	switch {
-	case c.counts == throughout:
-		count(dst)
 	case c.counts == withinParent:
 		start := int32(0)
 		for _, end := range t.units[c.level].ends {

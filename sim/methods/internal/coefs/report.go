@@ -15,6 +15,8 @@ import (
 type Fit interface {
 	// Estimate returns a combination of the coefficients.
 	Estimate(l []float64) (float64, error)
+	// Estimable reports whether a combination is the same whichever columns are taken as the aliased ones.
+	Estimable(l []float64) bool
 	// Covariance fills dst, by rows, with that of combinations which have estimates.
 	Covariance(dst []float64, rows [][]float64) (regress.Reference, error)
 }
@@ -56,7 +58,14 @@ func (r *Reporter) Report(f *design.Frame, fit Fit, result *sim.Result) {
 		} else {
 			o = result.Named(t.name)
 		}
-		switch o.Err = t.fault(f); {
+		if o.Err = t.fault(f); o.Err == nil && t.confounded(fit) {
+			if f.Single {
+				result.Warn(t.name + " cannot be told from the aliased columns; as in R, its value takes their coefficients as 0")
+			} else {
+				o.Err = errConfounded
+			}
+		}
+		switch {
 		case o.Err != nil:
 		case t.joint:
 			o.Err = r.joint(t, fit, o)
@@ -64,6 +73,22 @@ func (r *Reporter) Report(f *design.Frame, fit Fit, result *sim.Result) {
 			r.single(t, fit, o)
 		}
 	}
+	f.CountClusters(result)
+}
+
+var errConfounded = errors.New("it is not estimable: the data cannot tell it from an aliased column, as when a cell is empty")
+
+// confounded reports whether the target has a value only because aliased columns are left out.
+func (t *target) confounded(fit Fit) (found bool) {
+	for _, row := range t.rows {
+		if !fit.Estimable(row) {
+			if _, err := fit.Estimate(row); errors.Is(err, regress.ErrAliased) {
+				return false
+			}
+			found = true
+		}
+	}
+	return found
 }
 
 // fault says why the target has no meaning in a frame.

@@ -28,6 +28,19 @@ type Frame struct {
 	Weights, Offset []float64
 	Cluster, Strata Units
 	Random          []RandomFrame
+	// Single is set for the one data set of a user, as opposed to those of a study.
+	Single bool
+}
+
+// CountClusters lets the user of a single data set see how many clusters were found.
+func (f *Frame) CountClusters(result *sim.Result) {
+	count := f.Cluster.Count
+	if len(f.Random) > 0 {
+		count = f.Random[0].Count
+	}
+	if f.Single && count > 0 {
+		result.AddExtra("", "clusters", float64(count))
+	}
 }
 
 // RandomFrame holds the columns of a random term, and its grouping.
@@ -84,7 +97,7 @@ type filler struct {
 func (f *filler) start(p *Plan) {
 	f.plan, f.values = p, make([]values, len(p.variables))
 	f.columns, f.buffers = make([][]float64, len(p.columns)), make([][]float64, len(p.columns))
-	f.frame.Random = make([]RandomFrame, len(p.Random))
+	f.frame.Random, f.frame.Single = make([]RandomFrame, len(p.Random)), p.single
 	scope, size, inputs := p.newScope()
 	for i, v := range p.variables {
 		if f.values[i].start(v); v.formula != nil {

@@ -98,23 +98,24 @@ func (m *Matrix) multiply(j int, f *filler, rows int) []float64 {
 		x[i] = 1
 	}
 	for _, part := range parts {
-		v := &f.values[part.variable]
-		switch {
-		case !v.isFactor():
+		v, level := &f.values[part.variable], part.index
+		if !v.isFactor() {
 			for i, value := range v.kept[part.index] {
 				x[i] *= value
 			}
-		case v.counts[part.index] == 0:
-			m.Faults[j] = v.errEmpty(part.index)
-			clear(x)
-		case part.contrasts && part.index == v.reference():
-			m.Faults[j] = v.errEmpty(0)
-			clear(x)
-		default:
-			for i, level := range v.codes {
-				if int(level) != part.index {
-					x[i] = 0
-				}
+			continue
+		}
+		// The level that stands in for an empty first one gives up its column to it. Rows
+		// of weight 0 at an empty level thus show that nothing can be predicted for them.
+		if part.contrasts && level == v.reference() {
+			level = 0
+		}
+		if v.counts[level] == 0 {
+			m.Faults[j] = v.errEmpty(level)
+		}
+		for i, code := range v.codes {
+			if int(code) != level {
+				x[i] = 0
 			}
 		}
 	}

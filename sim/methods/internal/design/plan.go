@@ -220,7 +220,10 @@ func (p *Plan) units(nodes ...*model.Node) (all []int, err error) {
 			return nil, fmt.Errorf("%s cannot tell units apart", n)
 		}
 		if v.column >= 0 {
-			if within := p.columns[v.column].Within; within != "" && within != n.Name && p.isColumn(within) {
+			if within := p.columns[v.column].Within; within != "" && within != n.Name {
+				if !p.isColumn(within) {
+					return nil, fmt.Errorf("%s is numbered within %s, which the data do not have; do not hide it", n, within)
+				}
 				outer = append(slices.Clip(outer), &model.Node{Kind: model.Name, Name: within})
 			}
 		}

@@ -22,6 +22,7 @@ type values struct {
 
 	// These describe a factor, once it is encoded.
 	encoded  bool
+	front    int     // the position, from 0, that the data give the first level
 	codes    []int32 // from 0
 	counts   []int   // of the rows that are fitted, by level
 	labels   []string
@@ -39,7 +40,7 @@ type values struct {
 }
 
 func (v *values) start(of *variable) {
-	v.variable, v.labels = of, of.levels
+	v.variable, v.labels, v.front = of, of.levels, of.first
 	v.kept, v.expanded, v.gathered = make([][]float64, of.width), make([][]float64, of.width), make([][]float64, of.width)
 	v.undefined = of.label + " is not a number in some rows, which are left out"
 	v.infinite = errors.New(of.label + " is infinite in some rows")
@@ -141,10 +142,12 @@ func (v *values) encode(n int) []int32 {
 			level, _ = slices.BinarySearch(v.numbers, value)
 		case !v.condition:
 			level--
+		case value != 0:
+			level = 1
 		}
-		if level == v.first {
+		if level == v.front {
 			level = 0
-		} else if level < v.first {
+		} else if level < v.front {
 			level++
 		}
 		v.codes[i] = int32(level)
@@ -157,7 +160,9 @@ func (v *values) encode(n int) []int32 {
 }
 
 func (v *values) findLevels() {
-	v.distinct = v.distinct[:0]
+	if v.distinct = v.distinct[:0]; v.ref != nil {
+		v.distinct = append(v.distinct, *v.ref)
+	}
 	for _, x := range v.kept[0] {
 		// One level beyond what a model can hold is enough to refuse it.
 		if at, known := slices.BinarySearch(v.distinct, x); !known && len(v.distinct) <= MaxColumns+1 {
@@ -173,6 +178,10 @@ func (v *values) findLevels() {
 	v.numbers, v.labels, v.empty = append(v.numbers[:0], v.distinct...), nil, nil
 	for _, x := range v.numbers {
 		v.labels = append(v.labels, model.Numeral(x))
+	}
+	if v.ref != nil {
+		v.front = max(slices.Index(v.numbers, *v.ref), 0)
+		v.labels = slices.Concat(v.labels[v.front:v.front+1], v.labels[:v.front], v.labels[v.front+1:])
 	}
 	v.relabels++
 }

@@ -3,6 +3,7 @@ package design
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"simstudy/internal/expr"
 	"simstudy/internal/expr/model"
@@ -20,6 +21,8 @@ type variable struct {
 	numbered  bool
 	condition bool // it holds 0 and 1, for the levels FALSE and TRUE
 	first     int  // the position, from 0, that the data give the level moved to the front
+	// ref, if it is set, is the level that a numbered factor has first.
+	ref *float64
 	// basis turns the values into width columns.
 	basis *expansion
 	width int
@@ -79,8 +82,15 @@ func (p *Plan) relevel(v *variable, n *model.Node) error {
 	switch {
 	case err != nil:
 		return err
-	case v.levels == nil || v.first != 0 || ref.Op != expr.Text:
-		return fmt.Errorf(`in %s, give a column that has labels and one of them in quotes, as in relevel(arm, "placebo")`, n)
+	case !v.isFactor() || v.first != 0 || v.ref != nil || ref.Op != expr.Text:
+		return fmt.Errorf(`in %s, give a factor and one of its labels in quotes, `+
+			`as in relevel(arm, "placebo") or relevel(factor(dose), "10")`, n)
+	case v.numbered:
+		x, err := strconv.ParseFloat(ref.Name, 64)
+		if v.ref = &x; err != nil || x-x != 0 {
+			return fmt.Errorf("%s has no level %q, as its levels are numbers", args[0], ref.Name)
+		}
+		return nil
 	}
 	if v.first = slices.Index(v.levels, ref.Name); v.first < 0 {
 		return fmt.Errorf("%s has no level %q%s", args[0], ref.Name, english.Hint(ref.Name, v.levels))
@@ -92,7 +102,7 @@ func (p *Plan) relevel(v *variable, n *model.Node) error {
 // bind checks an expression in the data's columns, and makes it the variable's.
 func (p *Plan) bind(v *variable, e *expr.Node) error {
 	known := p.shape.Columns()
-	e = e.Join(known)
+	e = expr.Nesting{Within: p.shape.Within, Rows: p.shape.NumbersRows}.Regroup(e.Join(known))
 	for _, name := range e.Names() {
 		column, found := p.shape.Variable(name)
 		switch {
@@ -106,6 +116,8 @@ func (p *Plan) bind(v *variable, e *expr.Node) error {
 		v.column = p.columnAt(e.Name)
 		if levels := p.columns[v.column].Levels; len(levels) > 0 {
 			v.levels = levels
+		} else if v.condition = p.columns[v.column].Type == "logical"; v.condition {
+			v.levels = []string{"FALSE", "TRUE"}
 		}
 		return nil
 	}
