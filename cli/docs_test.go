@@ -109,6 +109,8 @@ func TestLinksLeadSomewhere(t *testing.T) {
 
 func TestExamplesRun(t *testing.T) {
 	specs, _ := filepath.Glob("../examples/*.toml")
+	gallery, _ := filepath.Glob("../examples/gallery/*.toml")
+	specs = append(specs, gallery...)
 	for _, spec := range specs {
 		if strings.Contains(spec, "own-method") {
 			call(t, "check", spec)
@@ -116,7 +118,7 @@ func TestExamplesRun(t *testing.T) {
 			call(t, "run", spec, "--reps", "20", "--out", t.TempDir())
 		}
 	}
-	if len(specs) < 7 {
+	if len(specs) < 15 {
 		t.Errorf("found only %q", specs)
 	}
 }
