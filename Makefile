@@ -2,6 +2,8 @@ LINT_VERSION = v2.15.0
 LINT = bin/golangci-lint-$(LINT_VERSION)
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 FUZZTIME ?= 30s
+# The packages that have a file which depends on a build tag.
+tagged = $(sort $(dir $(shell grep -rlE --include='*.go' '^//go:build(.*[^a-z])?$(1)([^a-z]|$$)' .)))
 
 .PHONY: build test race lint reproduce check-results docs bench fuzz dist clean \
 	test-promises test-purego test-r test-python test-latex test-chromium test-slurm test-qemu test-release
@@ -20,8 +22,7 @@ test-promises:
 
 # Without assembly: the tests of the packages that have any, and the released values of every study.
 test-purego:
-	go test -tags purego $$(git grep -l '^//go:build.*purego' -- '*.go' | sed 's|^|./|; s|/[^/]*$$||' | sort -u) \
-		./sim/generators ./sim/methods
+	go test -tags purego $(call tagged,purego) ./sim/generators ./sim/methods
 	GOFLAGS="$$(go env GOFLAGS) -tags=purego" go test -count=1 -tags promises,purego -short -run '^TestValues$$' ./internal/promises
 
 # Needs a C compiler, as the race detector does.
@@ -30,13 +31,13 @@ race:
 
 # Each needs the program that it is named for, and fails without it.
 test-r:
-	go test -count=1 -tags r -run '^TestR([A-Z_]|$$)' ./...
+	go test -count=1 -tags r -run '^TestR([A-Z_]|$$)' $(call tagged,r)
 test-python:
-	go test -count=1 -tags python -run '^TestPython' ./...
+	go test -count=1 -tags python -run '^TestPython' $(call tagged,python)
 test-latex:
-	go test -count=1 -tags latex -run '^TestLatex' ./...
+	go test -count=1 -tags latex -run '^TestLatex' $(call tagged,latex)
 test-chromium:
-	go test -count=1 -tags chromium -run '^TestChromium' ./...
+	go test -count=1 -tags chromium -run '^TestChromium' $(call tagged,chromium)
 # As root.
 test-slurm:
 	go mod download

@@ -49,6 +49,6 @@ func TestPythonMpmath(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		check(t, c.python, c.f, c.a, c.b, quad.Hints{}, want, 1e-9)
+		check(t, c.python, c.f, c.a, c.b, quad.Hints{}, want)
 	}
 }
