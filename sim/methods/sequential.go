@@ -10,7 +10,7 @@ import (
 func sequentialMethod() sim.Method {
 	positive := sim.ListOf(sim.Number().Above(0))
 	return sim.Method{
-		Name: "sequential", Version: 1, UsesAlpha: true,
+		Name: "sequential", Version: 2, UsesAlpha: true,
 		Help: "any test at interim looks, with bounds from a spending function; gives power, stopping rates, duration and size",
 		Params: []sim.Param{
 			{Name: "of", Type: sim.Inner(), Help: "the test that is made at each look"},

@@ -175,3 +175,48 @@ func TestImpossibleLooksAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestGroupsTakeTurnsWithinTiedDates(t *testing.T) {
+	// The file is sorted by arm. Date 1 has 4 and 2 rows of the arms, and date 2 has 4 and 8.
+	d := &sim.Dataset{Kind: sim.Sample, Groups: []string{"a", "b"}, Covariates: []sim.Column{{Name: "enrolled"}}}
+	for _, block := range [][3]int{{0, 2, 4}, {0, 1, 4}, {1, 1, 2}, {1, 2, 8}} {
+		for range block[2] {
+			d.Y, d.Group = append(d.Y, float64(block[0])), append(d.Group, int32(block[0]))
+			d.Covariates[0].Values = append(d.Covariates[0].Values, float64(block[1]))
+		}
+	}
+	got := outcomesOfCall(t, "sequential; of={use='expression', p='1 / (2 + sum(y))'}; sides=1; "+
+		"looks.rows=[3, 6, 9, 12, 18]; spending=pocock", d)
+	for k, second := range []float64{1, 2, 4, 6, 10} {
+		if n := 1/got[k+1].P - 2; math.Abs(n-second) > 1e-9 {
+			t.Errorf("look %d has %v of the second arm, want %v", k+1, n, second)
+		}
+	}
+}
+
+func TestSequentialWarnsOfOverrunning(t *testing.T) {
+	for _, c := range []struct {
+		earliest, information string
+		warns                 bool
+	}{{"100", "", true}, {"100", ", information = [1, 2]", true}, {"100", ", information = [10, 60]", false}, {"0", "", false}} {
+		s := newStudyRun(t, twoArms+"analysis = { events = 20, earliest = "+c.earliest+` }
+[methods]
+m = { use = "sequential", of = "logrank", looks.events = [10, 20], bounds = [inf, 2]`+c.information+" }")
+		if warnings := s.next(t)[0].Warnings; strings.Contains(strings.Join(warnings, ""), "look 2 overran the 20") != c.warns {
+			t.Errorf("%+v: the warnings are %q", c, warnings)
+		}
+	}
+}
+
+func TestSequentialWarnsOfFutilityThatCannotStop(t *testing.T) {
+	s := newStudyRun(t, twoArms+`analysis = { events = 40 }
+[methods]
+a = { use = "sequential", of = "logrank", looks.events = [20, 40], spending = "pocock", futility = [0] }
+b = { use = "sequential", of = "logrank", looks.events = [20, 40], spending = "pocock", futility = [0.5] }
+c = { use = "sequential", of = { use = "logrank", alternative = "less" }, looks.events = [20, 40], spending = "pocock", futility = [0] }`)
+	for i, cell := range s.scenario.Cells {
+		if warnings := cell.Procedure.Warnings; strings.Contains(strings.Join(warnings, ""), "never stop for futility") != (i == 0) {
+			t.Errorf("method %d has the warnings %q", i+1, warnings)
+		}
+	}
+}

@@ -63,6 +63,10 @@ func (p *plan) readRule(args sim.Value, alphas []float64) error {
 		}
 	}
 	p.futility = args.Get("futility").Floats()
+	if k := slices.Index(p.futility, 0); k >= 0 && p.design.TwoSided {
+		p.warn(fmt.Sprintf("look %d can never stop for futility, as the test is two-sided and its |z| is never below 0; "+
+			"make it one-sided to stop for an effect the wrong way", k+1))
+	}
 	return sim.At("futility", p.checkFutility())
 }
 

@@ -114,8 +114,9 @@ type viewer struct {
 	trial calendar.Trial
 	cut   sim.Dataset
 
-	order []int32   // the rows as they come, for looks by rows
-	turns []float64 // by which they are ordered
+	order   []int32   // the rows as they come, for looks by rows
+	turns   []float64 // by which those that come together are ordered
+	tallies []struct{ seen, size float64 }
 }
 
 func (v *viewer) set(d *sim.Dataset) {
@@ -127,17 +128,24 @@ func (v *viewer) set(d *sim.Dataset) {
 	for i := range v.order {
 		v.order[i] = int32(i)
 	}
-	var turns []float64
-	switch {
-	case v.enrolled >= 0:
-		turns = d.Covariates[v.enrolled].Values
-	case len(d.Groups) > 1 && inBlocks(d.Group, len(d.Groups)):
-		v.turns = takeTurns(v.turns, d.Group)
-		turns = v.turns
-	default:
+	if v.enrolled < 0 {
+		if len(d.Groups) > 1 && inBlocks(d.Group, len(d.Groups)) {
+			v.takeTurns(v.order)
+		}
 		return
 	}
-	slices.SortStableFunc(v.order, func(a, b int32) int { return cmp.Compare(turns[a], turns[b]) })
+	dates := d.Covariates[v.enrolled].Values
+	slices.SortStableFunc(v.order, func(a, b int32) int { return cmp.Compare(dates[a], dates[b]) })
+	for rest := v.order; len(rest) > 1 && len(d.Groups) > 1; {
+		tied := 1
+		for tied < len(rest) && dates[rest[tied]] == dates[rest[0]] {
+			tied++
+		}
+		if tied > 2 {
+			v.takeTurns(rest[:tied])
+		}
+		rest = rest[tied:]
+	}
 }
 
 // inBlocks reports whether the rows are listed group by group, which is no order of arrival.
@@ -153,19 +161,21 @@ func inBlocks(group []int32, groups int) bool {
 	return true
 }
 
-// takeTurns spreads the rows of each block evenly from 0 to 1, so that the groups
-// keep their proportions at every look.
-func takeTurns(dst []float64, group []int32) []float64 {
-	dst = scratch.Resize(dst, len(group))
-	for start, end := 0, 0; start < len(group); start = end {
-		for end < len(group) && (group[end] == group[start] || group[end] < 0) {
-			end++
-		}
-		for i := start; i < end; i++ {
-			dst[i] = (float64(i-start) + 0.5) / float64(end-start)
-		}
+// takeTurns reorders some rows so that each group's are spread evenly among them, and
+// the groups keep their proportions at every look. Rows without a group count as one.
+func (v *viewer) takeTurns(rows []int32) {
+	group := v.data.Group
+	v.turns, v.tallies = scratch.Resize(v.turns, len(group)), scratch.Resize(v.tallies, len(v.data.Groups)+1)
+	clear(v.tallies)
+	for _, i := range rows {
+		v.tallies[max(group[i]+1, 0)].size++
 	}
-	return dst
+	for _, i := range rows {
+		t := &v.tallies[max(group[i]+1, 0)]
+		v.turns[i] = (t.seen + 0.5) / t.size
+		t.seen++
+	}
+	slices.SortStableFunc(rows, func(a, b int32) int { return cmp.Compare(v.turns[a], v.turns[b]) })
 }
 
 // reaches reports whether the data go as far as a look.

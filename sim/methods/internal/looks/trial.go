@@ -208,7 +208,22 @@ func (t *trial) passOnWarnings(last int, result *sim.Result) {
 		if l.short && (k == 0 || !t.looks[k-1].short) {
 			warn(fmt.Sprintf("the trial ended before look %d, so all its data were tested against the last bound", k+1))
 		}
+		if t.overruns(k) {
+			warn(fmt.Sprintf("look %d overran the %v events that its bound assumes, so the level may be above alpha; "+
+				"give each look's mean_events as information", k+1, sim.NumberValue(t.at[k])))
+		}
 	}
+}
+
+// overruns reports whether a look by events has clearly more than were planned, and than its
+// information allows for. That comes of ties, or of an analysis that waits for its earliest date.
+func (t *trial) overruns(k int) bool {
+	const slack = 1.05
+	if t.by != byEvents || k == 0 || !t.looks[k].held || !t.looks[k-1].held {
+		return false
+	}
+	growth := t.design.Information[k] / t.design.Information[k-1]
+	return t.looks[k].events > slack*max(t.at[k], growth*t.looks[k-1].events)
 }
 
 // describeLook adds what a look has seen, whether or not the trial has stopped before it.
