@@ -90,7 +90,12 @@ func (a *app) solutionsAsText(p *project, factor int, q solve.Question) func(sol
 			cell = append(cell, fmt.Sprintf("alpha=%v", s.Alpha))
 		}
 		number := func(x float64) string {
-			if x == math.Trunc(x) {
+			switch {
+			case math.IsInf(x, -1):
+				return "below the smallest level"
+			case math.IsInf(x, 1):
+				return "above the largest level"
+			case x == math.Trunc(x):
 				return sim.NumberValue(x).String()
 			}
 			return strconv.FormatFloat(x, 'g', 5, 64)
@@ -112,6 +117,9 @@ func (a *app) solutionsAsText(p *project, factor int, q solve.Question) func(sol
 		if s.Verdict == solve.Imprecise {
 			answer += "; raise --max-reps for a narrower interval"
 		}
+		if s.Verdict == solve.OpenEnded {
+			answer += "; the interval is open and the answer may lie outside the levels, so widen those of " + q.Factor
+		}
 		fmt.Fprintln(a.stdout, escape.Line(strings.Join(cell, ", ")+": "+answer))
 	}
 }
@@ -128,7 +136,7 @@ func (a *app) solutionsAsCSV(p *project, factor int) func(solve.Solution) {
 		return slices.Concat(factors[:factor], factors[factor+1:], own[:3], factors[factor:factor+1], own[3:])
 	}
 	number := func(x float64) string {
-		if math.IsNaN(x) {
+		if math.IsNaN(x) || math.IsInf(x, 0) {
 			return ""
 		}
 		return sim.NumberValue(x).String()

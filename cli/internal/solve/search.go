@@ -22,6 +22,8 @@ type Verdict string
 const (
 	Solved    Verdict = "solved"
 	Imprecise Verdict = "imprecise" // the replications ran out before the tolerance was met
+	// The interval passes an end of the range, so the answer may lie outside it.
+	OpenEnded Verdict = "open-ended"
 	// The power is below the target, or at least the target, at every level.
 	OutOfReach     Verdict = "out of reach"
 	AlreadyReached Verdict = "already reached"
@@ -65,11 +67,15 @@ func (s *search) at(x float64, replications int64) (point, error) {
 
 // snap returns an allowed value near x, rounding as round does.
 func (s *search) snap(x float64, round func(float64) float64) float64 {
-	lo, hi := s.levels[0], s.levels[len(s.levels)-1]
-	if s.step > 0 {
-		x = lo + s.step*round((x-lo)/s.step)
+	return min(max(s.onStep(x, round), s.levels[0]), s.levels[len(s.levels)-1])
+}
+
+// onStep is snap without regard to the range.
+func (s *search) onStep(x float64, round func(float64) float64) float64 {
+	if lo := s.levels[0]; s.step > 0 {
+		return lo + s.step*round((x-lo)/s.step)
 	}
-	return min(max(x, lo), hi)
+	return x
 }
 
 func (s *search) run() (answer, error) {
@@ -192,7 +198,8 @@ func (s *search) refine(a, b point) (answer, error) {
 	}
 }
 
-// conclude rounds the answer to the side on which the power is reached.
+// conclude rounds the answer to the side on which the power is reached. An end of
+// the interval that lies outside the range is infinite, as nothing is known of the power there.
 func (s *search) conclude(root, half float64, rising, settled bool) answer {
 	round := math.Floor
 	if rising {
@@ -202,9 +209,16 @@ func (s *search) conclude(root, half float64, rising, settled bool) answer {
 	if !settled && a.lower != a.upper {
 		a.verdict = Imprecise
 	}
-	if root+half < s.levels[0] || root-half > s.levels[len(s.levels)-1] {
+	lo, hi := s.levels[0], s.levels[len(s.levels)-1]
+	if s.onStep(root-half, round) < lo {
+		a.verdict, a.lower = OpenEnded, math.Inf(-1)
+	}
+	if min(root+half, s.onStep(root+half, round)) > hi {
+		a.verdict, a.upper = OpenEnded, math.Inf(1)
+	}
+	if root+half < lo || root-half > hi {
 		a.verdict, a.lower, a.upper = OutOfReach, math.NaN(), math.NaN()
-		if rising == (root < s.levels[0]) {
+		if rising == (root < lo) {
 			a.verdict = AlreadyReached
 		}
 	}

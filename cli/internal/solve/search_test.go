@@ -81,3 +81,23 @@ func TestAnIntervalOfOneValueIsPrecise(t *testing.T) {
 		t.Errorf("%+v", a)
 	}
 }
+
+func TestAnIntervalThatPassesTheRangeIsOpen(t *testing.T) {
+	s, inf := search{levels: []float64{150, 248}, step: 1}, math.Inf(1)
+	for _, c := range []struct {
+		root, half float64
+		rising     bool
+		want       answer
+	}{
+		{252, 4.5, true, answer{OpenEnded, 248, 248, inf}},
+		{246, 4.5, true, answer{OpenEnded, 246, 242, inf}},
+		{151, 4.5, true, answer{OpenEnded, 151, -inf, 156}},
+		{151, 4.5, false, answer{OpenEnded, 151, -inf, 155}},
+		{151, 1.5, true, answer{Solved, 151, 150, 153}},
+		{247, 1.5, false, answer{Solved, 247, 245, 248}},
+	} {
+		if got := s.conclude(c.root, c.half, c.rising, true); got != c.want {
+			t.Errorf("%+v: got %+v", c, got)
+		}
+	}
+}

@@ -37,7 +37,7 @@ type Solution struct {
 	Method, Target string
 	Alpha          float64
 	Verdict        Verdict
-	// Value is the answer, or without one the level that Check describes.
+	// Value is the answer, or without one the level that Check describes. An open end is infinite.
 	Value, Lower, Upper float64
 	// Check is the power at Value, on replicates that the search has not seen.
 	Check measures.Row
