@@ -8,6 +8,7 @@ import (
 // Landmarks knows where a formula in time jumps, bends or peaks. It serves one goroutine.
 type Landmarks struct {
 	formula *term
+	inputs  []*Input // by variable
 	survey  *survey
 	lasting []float64 // those of all time, short of the many that repeat
 	near    []float64
@@ -17,28 +18,42 @@ type Landmarks struct {
 // its variables. The others have the given values. It returns nil if nothing in the
 // formula repeats and no two of its landmarks are so close that looking might miss them.
 func NewLandmarks(n *Node, variables []string, values []float64) *Landmarks {
+	if l := PrepareLandmarks(n, variables); l != nil && l.Survey(values) {
+		return l
+	}
+	return nil
+}
+
+// PrepareLandmarks serves one row after another; see [Landmarks.Survey]. It returns nil
+// if the formula is not a number.
+func PrepareLandmarks(n *Node, variables []string) *Landmarks {
 	s := NewScope(1)
-	var time *Input
+	inputs := make([]*Input, len(variables))
 	for i, name := range variables {
-		time = s.Variable(name)
-		time.SetNumber(values[i])
+		inputs[i] = s.Variable(name)
+		inputs[i].SetNumber(0)
 	}
 	f, err := s.Number(n)
 	if err != nil {
 		return nil
 	}
-	l := &Landmarks{formula: f.term, survey: newSurvey(f.term, time)}
+	l := &Landmarks{formula: f.term, inputs: inputs, survey: newSurvey(f.term, inputs[len(inputs)-1])}
 	l.survey.marksTurns = true
-	l.lasting = l.find(nil, 0, math.Inf(1), 16)
+	return l
+}
+
+// Survey moves to another row, and reports whether it has landmarks that looking might miss.
+func (l *Landmarks) Survey(values []float64) bool {
+	for i, input := range l.inputs {
+		input.SetNumber(values[i])
+	}
+	l.lasting = l.find(l.lasting[:0], 0, math.Inf(1), 16)
 	for i := 1; i < len(l.lasting); i++ {
 		if gap := 1 - l.lasting[i-1]/l.lasting[i]; gap > 0x1p-40 && gap < 0.05 {
-			return l
+			return true
 		}
 	}
-	if len(l.survey.unfollowed) > 0 {
-		return l
-	}
-	return nil
+	return len(l.survey.unfollowed) > 0
 }
 
 // Between returns the landmarks from one time to another, in order. Those that repeat

@@ -13,7 +13,8 @@ import (
 //
 // Its parts in t alone are the same for all subjects, and the [grid] resolves them.
 // Where t meets the covariates, arithmetic hides nothing. A steep function or a
-// comparison could, and gets a guard that tells when. Anything else makes the
+// comparison could, and gets a guard that tells when. If that fails even on a narrow
+// panel, the formula is surveyed for the subject's landmarks. Anything else makes the
 // formula opaque, and it is then surveyed for each subject, and followed in narrow panels.
 type formula struct {
 	variables []string
@@ -25,8 +26,10 @@ type formula struct {
 	exponents []*expr.Node
 	// switches are linear in t, and the rate may jump or bend where one is 0.
 	switches []expr.Func
-	opaque   bool
-	err      error
+	// stairs are linear in t too, and the rate may jump wherever one is a whole number.
+	stairs []expr.Func
+	opaque bool
+	err    error
 }
 
 // part is a part of a formula that uses t and no covariate.
@@ -97,7 +100,18 @@ func (f *formula) compile(n *expr.Node, variables []string) expr.Func {
 // arguments as taken apart. It reports whether those are enough.
 func (f *formula) watch(n *expr.Node, args []*expr.Node) bool {
 	switch n.Name {
-	case "+", "-", "*", "/", "neg", "!", "&&", "||", "?:", "ifelse", "log", "log1p", "log2", "log10", "sqrt", "atan":
+	case "+", "-", "*", "neg", "!", "&&", "||", "?:", "ifelse", "log", "log1p", "log2", "log10", "sqrt", "atan":
+	case "/":
+		f.watchDivisor(n.Args[1], args[1])
+	case "floor", "ceil", "ceiling":
+		return f.watchStairs(n.Args[0])
+	case "%":
+		return f.watchStairs(operator("/", n.Args...))
+	case "dunif", "punif":
+		for i := 1; i < len(args); i++ {
+			f.watchGap(operator("-", n.Args[0], n.Args[i]), operator("-", args[0], args[i]))
+		}
+		return len(args) == 3 && !n.Args[0].MayPulse("t") && !slices.ContainsFunc(n.Args[1:], usesTime)
 	case "<", "<=", ">", ">=", "min", "max", "pmin", "pmax":
 		if n.MayPulse("t") {
 			return false
@@ -115,6 +129,7 @@ func (f *formula) watch(n *expr.Node, args []*expr.Node) bool {
 		if !isPower(n.Args[0]) && !(exponent.Op == expr.Number && exponent.Value <= 4) || usesTime(exponent) {
 			logarithm := &expr.Node{Op: expr.Call, Name: "log", Args: args[:1]}
 			f.guards = append(f.guards, guard{operator("*", args[1], logarithm), spreads["exp"]})
+			f.watchDivisor(n.Args[0], args[0])
 		}
 	default:
 		if spreads[n.Name] == 0 {
@@ -141,6 +156,21 @@ func (f *formula) watchLaw(n *expr.Node, args []*expr.Node) bool {
 	}
 	// The spread leaves room for a density that rises as t does from the first panel's first point.
 	f.guards = append(f.guards, guard{&expr.Node{Op: expr.Call, Name: "log", Args: []*expr.Node{value}}, 2 * spreads["exp"]})
+	return true
+}
+
+// watchDivisor guards against the peak where a divisor turns near 0. The grid sees that of a part.
+func (f *formula) watchDivisor(written, divisor *expr.Node) {
+	if divisor.Op != expr.Name && !isLinear(written) && !isPower(written) {
+		f.guards = append(f.guards, guard{node: divisor})
+	}
+}
+
+func (f *formula) watchStairs(height *expr.Node) bool {
+	if !isLinear(height) {
+		return false
+	}
+	f.stairs = append(f.stairs, f.compile(height, append(slices.Clip(f.variables), "t")))
 	return true
 }
 
@@ -202,7 +232,10 @@ func (g guard) holds(values []float64) bool {
 			rises++
 		}
 	}
-	// A gap that turns near 0 could touch it unseen.
-	margin := max(least, -greatest)
-	return margin > 0 && (rises%degree == 0 || margin > (greatest-least)/4)
+	// A gap that turns near 0 could touch it unseen, even between the two points at an end.
+	margin, lastStep := max(least, -greatest), values[2]-values[0]
+	if math.Abs(values[degree]) < math.Abs(values[0]) {
+		lastStep = values[degree] - values[degree-2]
+	}
+	return margin > 0 && (rises%degree == 0 && margin > math.Abs(lastStep) || margin > (greatest-least)/4)
 }

@@ -30,15 +30,35 @@ type Solver struct {
 	covariates, cut []*expr.Input  // by variable and by part
 	time            *expr.Input
 	exponentials    []exponential
-	values          []float64       // of the variables, and then t
-	breaks          []float64       // increasing
-	marks           *expr.Landmarks // of an opaque formula, if it has any for this subject
-	own             panel           // one that is not the grid's
+	values          []float64 // of the variables, and then t
+	breaks          []float64 // increasing
+	flights         []line    // by flight of stairs
+	own             panel     // one that is not the grid's
 	rates           samples
+
+	// The formula is surveyed at most once for a subject, and only if it might hide something.
+	marks            *expr.Landmarks
+	surveyed, marked bool
+	betweenMarks     bool // the stretch being covered has no landmark within it
 
 	// The state of a sweep, which seeks the time at which total reaches goal.
 	goal, total, found float64
 	tries              int
+}
+
+// line is a number that is linear in t.
+type line struct{ intercept, slope float64 }
+
+// nextWhole returns the first time after t at which the line is a whole number, as far as rounding shows it.
+func (l line) nextWhole(t float64) float64 {
+	intercept, slope := l.intercept*math.Copysign(1, l.slope), math.Abs(l.slope)
+	whole := math.Floor(intercept + float64(slope*t))
+	for k := range 3 {
+		if at := (whole + float64(k) - intercept) / slope; at > t {
+			return at
+		}
+	}
+	return math.Inf(1)
 }
 
 // exponential is one that the rest of the formula takes as a column.
@@ -101,22 +121,40 @@ func (s *Solver) Set(values []float64) {
 		s.values[i] = values[i]
 		input.SetNumber(values[i])
 	}
-	s.breaks = s.breaks[:0]
+	s.breaks, s.flights, s.surveyed = s.breaks[:0], s.flights[:0], false
 	if s.opaque { // the grid has not looked at the hints for what it cannot see
 		s.breaks = append(s.breaks, s.grid.hints...)
-		s.marks = expr.NewLandmarks(s.whole, append(slices.Clip(s.variables), "t"), s.values)
 	}
 	for _, gap := range s.switches {
-		const far = 0x1p200 // so that the intercept does not cost the slope any digits
-		t := &s.values[len(s.covariates)]
-		*t = 0
-		intercept := gap(s.values)
-		*t = far
-		if at := -intercept / (gap(s.values) - intercept) * far; at > 0 {
+		l := s.lineOf(gap)
+		if at := -l.intercept / l.slope; at > 0 {
 			s.breaks = append(s.breaks, at)
 		}
 	}
 	slices.Sort(s.breaks)
+	for _, height := range s.stairs {
+		s.flights = append(s.flights, s.lineOf(height))
+	}
+}
+
+func (s *Solver) lineOf(f expr.Func) line {
+	const far = 0x1p200 // so that the intercept does not cost the slope any digits
+	t := &s.values[len(s.covariates)]
+	*t = 0
+	intercept := f(s.values)
+	*t = far
+	return line{intercept, (f(s.values) - intercept) / far}
+}
+
+// hasMarks reports whether the subject has landmarks that a narrow panel might miss.
+func (s *Solver) hasMarks() bool {
+	if s.marks == nil {
+		s.marks = expr.PrepareLandmarks(s.whole, append(slices.Clip(s.variables), "t"))
+	}
+	if !s.surveyed {
+		s.surveyed, s.marked = true, s.marks != nil && s.marks.Survey(s.values)
+	}
+	return s.marked
 }
 
 // TimeAt returns the least time at which the cumulative hazard reaches h > 0, or +Inf
@@ -168,7 +206,16 @@ func (s *Solver) sweep(goal, until float64) progress {
 			if len(breaks) > 0 {
 				end = min(end, breaks[0])
 			}
-			if how := s.coverMarked(start, end, p); how != passed {
+			for _, flight := range s.flights {
+				end = min(end, flight.nextWhole(start))
+			}
+			var how progress
+			if s.opaque {
+				how = s.coverMarked(start, end, p)
+			} else {
+				how = s.cover(start, end, p)
+			}
+			if how != passed {
 				return how
 			}
 			start = end
@@ -179,7 +226,9 @@ func (s *Solver) sweep(goal, until float64) progress {
 
 // coverMarked covers a stretch from each of the subject's landmarks to the next.
 func (s *Solver) coverMarked(start, end float64, within *panel) progress {
-	if s.marks != nil {
+	s.betweenMarks = true
+	defer func() { s.betweenMarks = false }()
+	if s.hasMarks() {
 		times, ok := s.marks.Between(start, end, absoluteError)
 		if !ok {
 			return lost
@@ -217,6 +266,8 @@ func (s *Solver) cover(start, end float64, within *panel) progress {
 		return lost
 	case !usable, wide && !s.guarded():
 		return s.halve(start, end, within)
+	case !wide && !tiny && !s.betweenMarks && end > earliest && !s.guarded() && s.hasMarks():
+		return s.coverMarked(start, end, within)
 	}
 	mean, misfit := assess(&s.rates)
 	rise := mean * width

@@ -25,6 +25,9 @@ func newTestSolver(t testing.TB, rate string, horizon float64) (*Solver, expr.Fu
 // pulses returns the time up to t that lies within some width after a whole number, from 0 on.
 func pulses(t, width float64) float64 { return math.Floor(t)*width + min(t-math.Floor(t), width) }
 
+// floors returns the integral of floor from 0 to t.
+func floors(t float64) float64 { return math.Floor(t) * (t - (math.Floor(t)+1)/2) }
+
 // rates gives each its cumulative hazard, or nil where a table stands for that. x lies from 0.1 to 2.
 var rates = []struct {
 	rate  string
@@ -54,6 +57,14 @@ var rates = []struct {
 		return 0.02*t + 9*(pulses(t+x-0.245, 0.01)-pulses(x-0.245, 0.01))
 	}},
 	{"0.2 + 900 * x * (t / 4 > 1 && t / 4 < 1.0001)", func(t, x float64) float64 { return 0.2*t + 900*x*min(max(t-4, 0), 4e-4) }},
+	{"(t - x)^2 < 0.0001 ? 50 : 0.2", func(t, x float64) float64 { return 0.2*t + 49.8*min(max(t-x+0.01, 0), 0.02) }},
+	{"0.2 + dnorm(t, x, 0.0002)", func(t, x float64) float64 { return 0.2*t + math.Erfc((x-t)/0.0002/math.Sqrt2)/2 }},
+	{"0.2 + dunif(t, x, x + 0.001)", func(t, x float64) float64 { return 0.2*t + min(max(t-x, 0)/0.001, 1) }},
+	{"floor(t + x)", func(t, x float64) float64 { return floors(t+x) - floors(x) }},
+	{"1 - ceil(x - 3 * t) + floor(x)", func(t, x float64) float64 {
+		return t*(1+math.Floor(x)) + (floors(3*t-x)-floors(-x))/3
+	}},
+	{"(t + x) % 1", func(t, x float64) float64 { return t*(t/2+x) - floors(t+x) + floors(x) }},
 	{"1 + sin(20 * x * t)", func(t, x float64) float64 { return t + (1-math.Cos(20*x*t))/(20*x) }},
 	{"0.3 + 0.5 * dnorm(t, x, x / 200)", func(t, x float64) float64 { return 0.3*t + math.Erfc((x-t)*200/x/math.Sqrt2)/4 }},
 	{"0.3 + 30 * exp(-((t - x) * 100 / x) ^ 2)", nil},
@@ -110,6 +121,29 @@ func TestTimesHaveTheStatedAccuracy(t *testing.T) {
 				}
 			}
 			t.Logf("%s to %v: %.1f panels a time", c.rate, horizon, float64(tries)/50)
+		}
+	}
+}
+
+// Each rate is 0.2 but for a narrow peak at x, which must be found wherever it falls among the points.
+func TestNarrowPeaksAreFoundForEverySubject(t *testing.T) {
+	for rate, mass := range map[string]float64{
+		"(t - x)^2 < 1e-6 ? 500.2 : 0.2":                             1,
+		"abs(log(t) - log(x)) < 0.001 ? 0.2 + 500 / t : 0.2":         1,
+		"0.2 + dnorm(t, x, 0.002)":                                   1,
+		"0.2 + dlnorm(t, log(x), 0.0005)":                            1,
+		"0.2 + 1000 * exp(-(1000 * (t - x))^2)":                      math.SqrtPi,
+		"0.2 + 1000 * max(0, 1 - (1000 * (t - x))^2)":                4.0 / 3,
+		"0.2 + 1e4 / (1 + (1e4 * (t - x))^4)^2":                      3 * math.Pi / 4 / math.Sqrt2,
+		"0.2 + 100 * (pnorm(t, x, 1e-4) - pnorm(t, x + 0.01, 1e-4))": 1,
+	} {
+		solver, _ := newTestSolver(t, rate, math.Inf(1))
+		for x := 1.0; x < 3; x += 0.00731 {
+			solver.Set([]float64{x})
+			if h, ok := solver.Exposure(4); !ok || math.Abs(h/(0.8+mass)-1) > 1e-9 {
+				t.Errorf("%s, x = %v: got %v (%v), want %v", rate, x, h, ok, 0.8+mass)
+				break
+			}
 		}
 	}
 }
