@@ -135,13 +135,12 @@ func (t *term) total() (total, count float64) {
 		return sum(values), size(values)
 	}
 	var other float64 // two sums do not wait for each other
-	i := 0
-	for ; i < len(rows)-3; i += 4 {
-		four := rows[i : i+4 : i+4]
-		total, other = total+(column[four[0]]+column[four[1]]), other+(column[four[2]]+column[four[3]])
+	for count = float64(len(rows)); len(rows) > 4; rows = rows[4:] {
+		total += column[uint32(rows[0])] + column[uint32(rows[1])]
+		other += column[uint32(rows[2])] + column[uint32(rows[3])]
 	}
-	for _, row := range rows[i:] {
+	for _, row := range rows {
 		total += column[row]
 	}
-	return total + other, float64(len(rows))
+	return total + other, count
 }

@@ -86,10 +86,12 @@ func (s *Scope) mean(args []*term) (*term, error) {
 	}
 	if !trims {
 		x := s.join(args)
-		return s.number(func() float64 {
+		t := s.newTerm(1)
+		t.stale, t.fill = true, func(dst []float64) []float64 {
 			total, count := x.total()
-			return total / count
-		}), nil
+			return append(dst, total/count)
+		}
+		return t, nil
 	}
 	x, trim := s.scratch(args[0]), args[1]
 	return s.number(func() float64 { return trimmedMean(x(), trim.number()) }),

@@ -101,6 +101,20 @@ func TestPermutationFollowsTheInnerTest(t *testing.T) {
 	}
 }
 
+func TestResamplingARegressionAndRealData(t *testing.T) {
+	d := holed(sim.Sample, 2)
+	const model = "of={use='lm', formula='y ~ group + x'}; resamples=99"
+	if got := outcomesOfCall(t, "permutation; "+model, d); got[0].Has&sim.P == 0 || got[1].Has != sim.Estimator {
+		t.Errorf("only the shuffled term should have a test: %+v", got)
+	}
+	// The null generator needs none of the covariates, which the test does not read.
+	const null = "null={generator='sample', populations=[{n=30, copies=2, distribution={dist='normal'}}]}"
+	got, want := outcomesOfCall(t, "monte-carlo; of=anova; resamples=9999; "+null, d)[0].P, outcomesOfCall(t, "anova", d)[0].P
+	if math.Abs(got-want) > 0.02 {
+		t.Errorf("p is %v, want %v", got, want)
+	}
+}
+
 const shifted = `replications = 300
 alpha = [0.01, 0.1]
 data = { generator = "sample", populations = [{ n = 8, copies = 2, distribution = { dist = "poisson", lambda = "2 + copy" } }] }

@@ -109,7 +109,7 @@ func (a *adjuster) collect(replicate int, result *sim.Result) error {
 	result.Outcomes = result.Outcomes[:0]
 	for m, r := range a.runners {
 		given, before := &r.results[replicate], len(result.Outcomes)
-		result.Warnings = append(result.Warnings, given.Warnings...)
+		warnOnce(result, given.Warnings...)
 		for i, o := range given.Outcomes {
 			if declared := i < len(r.Targets); declared && yields(r.Targets[i])&sim.P != 0 ||
 				!declared && (o.Err != nil || (o.Has|o.Failed)&sim.P != 0) {

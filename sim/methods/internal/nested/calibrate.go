@@ -53,6 +53,7 @@ type calibration struct {
 	resamples int
 	tail      sim.Tail // as the user gives it
 	alpha     float64  // above which resampling stops early, or 0
+	untested  []bool   // the targets that keep only their estimates; may be empty
 }
 
 var (
@@ -168,6 +169,9 @@ func (c *calibrator) begin(d *sim.Dataset, stream *random.Stream, result *sim.Re
 			by = c.orderingOf(yields(c.Targets[i]), c.Targets[i].Tail)
 		}
 		switch meant = meant || by.field != 0 || o.Err != nil; {
+		case i < len(c.untested) && c.untested[i]:
+			o.Has &^= sim.Test
+			continue
 		case by.field == 0 || o.Err != nil:
 			continue
 		case by.field == sim.P && c.tail != sim.UnknownTail:

@@ -8,6 +8,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"gonum.org/v1/gonum/mathext"
 
@@ -21,11 +22,18 @@ import (
 type inner struct {
 	*sim.Procedure
 	setting sim.Setting
+	// drops is whether it is a regression that leaves out the rows that lack anything that it reads.
+	drops bool
 }
 
 func prepareInner(of sim.Value, setting sim.Setting) (inner, error) {
 	p, err := setting.Prepare(of)
-	return inner{p, setting}, err
+	if err != nil {
+		return inner{}, err
+	}
+	formulas := of.Get("formula").Text() + of.Get("weights").Text()
+	asks := strings.Contains(formulas, "is_na") || strings.Contains(formulas, "is.na")
+	return inner{p, setting, p.NewFitted != nil && !asks}, nil
 }
 
 // around starts the procedure of a method that resamples the data for this one.
@@ -33,8 +41,8 @@ func prepareInner(of sim.Value, setting sim.Setting) (inner, error) {
 func (m inner) around(columns ...string) *sim.Procedure {
 	reads := []string{}
 	switch shape := m.setting.Shape; {
-	case m.AllRows:
-	case m.Reads == nil:
+	case m.AllRows && !m.drops:
+	case m.Reads == nil && !m.AllRows:
 		all := shape.Columns()
 		reads = append(reads, all[:len(all)-len(shape.Covariates)]...)
 	default:
@@ -222,9 +230,11 @@ func setExtra(result *sim.Result, target, name string, value float64) {
 	result.AddExtra(target, name, value)
 }
 
-func warnOnce(result *sim.Result, warning string) {
-	if !slices.Contains(result.Warnings, warning) {
-		result.Warn(warning)
+func warnOnce(result *sim.Result, warnings ...string) {
+	for _, warning := range warnings {
+		if !slices.Contains(result.Warnings, warning) {
+			result.Warn(warning)
+		}
 	}
 }
 

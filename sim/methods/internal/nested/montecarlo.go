@@ -100,9 +100,6 @@ func MonteCarlo(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	if setting.Single && data.Varies && null.Shape.Kind != sim.Unknown {
 		data.N = null.Shape.N // the complete rows are counted later
 	}
-	if err := null.match(data); err != nil {
-		return nil, sim.At("null", err)
-	}
 	if len(null.Shape.Sizes) == 0 {
 		setting.Shape.Sizes = nil
 	}
@@ -110,6 +107,13 @@ func MonteCarlo(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	c, p, err := newCalibration(args, setting, "data drawn from null")
 	if err != nil {
 		return nil, err
+	}
+	read := func(column string) bool { return slices.Contains(p.Reads, column) }
+	if !c.AllRows && null.Shape.Kind != sim.Unknown && !slices.ContainsFunc(data.Covariates, read) {
+		data.Covariates = null.Shape.Covariates // they need not agree, as the method reads none
+	}
+	if err := null.match(data); err != nil {
+		return nil, sim.At("null", err)
 	}
 	p.Bytes += null.Bytes
 	p.NewApply = func(w *sim.Worker) (sim.Apply, error) {

@@ -35,10 +35,7 @@ func Permutation(args sim.Value, setting sim.Setting, compile Compiler) (*sim.Pr
 		}
 		quick = len(within) == 0 && len(shuffled) == 1 && shuffled[0].Name == "group" && shuffled[0].Covariate < 0
 	}
-	if other := strayTerm(args.Get("of"), p.Targets, names); other != "" {
-		p.Warnings = append(p.Warnings, fmt.Sprintf("%s does not test the term %q by itself, but that %s is unrelated to all other columns; "+
-			"keep only the targets that this concerns", source, other, strings.Join(names, " and ")))
-	}
+	c.keepShuffledTerms(p, args.Get("of"), names)
 	p.NewApply = func(w *sim.Worker) (sim.Apply, error) {
 		calibrator, err := c.newCalibrator(w)
 		s := &shuffler{calibrator: calibrator, shuffled: shuffled, within: within}
@@ -80,18 +77,32 @@ func readShuffle(args sim.Value, shape sim.Shape) (shuffled, within []sim.Variab
 	return shuffled, within, nil
 }
 
-// strayTerm returns one of several tested terms of a regression that is not named after a shuffled column.
-func strayTerm(of sim.Value, targets []sim.Target, shuffled []string) string {
-	for _, t := range targets {
-		named := func(column string) bool { return strings.Contains(t.Name, column) }
-		regression := of.Has("formula") || of.Has("terms") || slices.ContainsFunc(targets, func(other sim.Target) bool {
-			return strings.Contains(other.Name, shuffled[0])
-		})
-		if len(targets) > 1 && regression && t.Yields&sim.P != 0 && !slices.ContainsFunc(shuffled, named) {
-			return t.Name
+// keepShuffledTerms takes the tests from those terms of a regression that are not
+// named after a shuffled column, as shuffling says nothing about them.
+func (c *calibration) keepShuffledTerms(p *sim.Procedure, of sim.Value, shuffled []string) {
+	for of.Has("of") {
+		if of = of.Get("of"); of.Form() == sim.ListForm {
+			of = of.List()[0]
 		}
 	}
-	return ""
+	if len(p.Targets) < 2 || !of.Has("formula") && !slices.Contains([]string{"lm", "glm", "cox", "survreg"}, of.Get("use").Text()) {
+		return
+	}
+	p.Warnings = append(p.Warnings, fmt.Sprintf("shuffling tests that %s is unrelated to all the other columns, "+
+		"and not one coefficient given the rest", strings.Join(shuffled, " and ")))
+	named := func(t sim.Target) bool {
+		return slices.ContainsFunc(shuffled, func(column string) bool { return strings.Contains(t.Name, column) })
+	}
+	if !slices.ContainsFunc(p.Targets, named) {
+		return
+	}
+	c.untested = make([]bool, len(p.Targets))
+	for i, t := range c.Targets {
+		if !named(t) && t.Yields&sim.Estimate != 0 {
+			t.Yields, t.Law, t.LeastP, t.Tail = t.Yields&^sim.Test, nil, 0, sim.UnknownTail
+			p.Targets[i], c.untested[i] = t, true
+		}
+	}
 }
 
 // shuffler makes the permutation test on one worker.

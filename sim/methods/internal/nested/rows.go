@@ -91,7 +91,7 @@ func everyRow(dst []int32, n int) []int32 {
 type picker struct {
 	stream *random.Stream
 	unused []uint64
-	block  [256]uint64
+	block  [512]uint64
 }
 
 func (p *picker) reset(stream *random.Stream) { p.stream, p.unused = stream, nil }
@@ -145,7 +145,12 @@ func (p *picker) choose(dst []int32, n int) {
 
 // deal moves a random choice of count rows, in random order, to the front. At least one must be left.
 func (p *picker) deal(rows []int32, count int) {
-	for done := 0; done < count; {
+	done := 0
+	if need := (count + 1) / 2; need <= len(p.unused) { // as is usual, the words are at hand
+		used := dealSurely(rows, p.unused[:need])
+		p.unused, done = p.unused[used:], 2*used
+	}
+	for done < count {
 		for words := p.words((count - done + 1) / 2); len(words) > 0; {
 			used := dealSurely(rows[done:], words)
 			if words, done = words[used:], done+2*used; len(words) > 0 {
