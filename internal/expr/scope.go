@@ -79,7 +79,7 @@ func (in *Input) SetRows(byLevel [][]int32) {
 			return column
 		}
 	}
-	t.byLevel, t.stale = byLevel, true
+	t.byLevel, t.summed, t.stale = byLevel, nil, true
 	in.changed()
 }
 

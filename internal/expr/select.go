@@ -113,9 +113,26 @@ func (s *Scope) subset(x, keep *term) (*term, error) {
 	if keys != keep && keys.factor != nil && keep.f.relation == level && against.isFixed() {
 		if at := position(against.values[0], len(keys.factor.levels)); at >= 0 && against.values[0] == float64(at+1) {
 			t.whole, t.divider, t.level = x, keys, at
+			if x.fill == nil && x != keys && len(keys.factor.levels) == 2 {
+				t.totals = s.totalsOf(x, keys)
+			}
 		}
 	}
 	return t, paired(x.length, keep.length)
+}
+
+func (s *Scope) totalsOf(column, divider *term) *term {
+	t := s.newTerm(2)
+	t.stale, t.fill = true, func(dst []float64) []float64 {
+		var total, absolute float64
+		for _, x := range column.get() {
+			total, absolute = total+x, absolute+math.Abs(x)
+		}
+		divider.summed = nil // it may be of the column's earlier values
+		return append(dst, total, absolute)
+	}
+	t.dependOn([]*term{column})
+	return t
 }
 
 // members returns a column and the rows of it that make up t, in any order, if these are at hand.
@@ -134,6 +151,15 @@ func (t *term) total() (total, count float64) {
 		values := t.get()
 		return sum(values), size(values)
 	}
+	// The sum of one of two levels gives that of the other, unless that would cost three digits.
+	if factor := t.divider; t.totals != nil {
+		totals := t.totals.get()
+		if known := factor.summed; known != nil && known.whole == t.whole && known.level != t.level {
+			if rest := totals[0] - factor.partSum; math.Abs(rest) > totals[1]/1024 {
+				return rest, float64(len(rows))
+			}
+		}
+	}
 	var other float64 // two sums do not wait for each other
 	for count = float64(len(rows)); len(rows) > 4; rows = rows[4:] {
 		total += column[uint32(rows[0])] + column[uint32(rows[1])]
@@ -142,5 +168,7 @@ func (t *term) total() (total, count float64) {
 	for _, row := range rows {
 		total += column[row]
 	}
-	return total + other, count
+	total += other
+	t.divider.summed, t.divider.partSum = t, total
+	return total, count
 }

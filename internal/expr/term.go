@@ -38,6 +38,11 @@ type term struct {
 	// A term such as y[group == 1] has the column that it is part of, the factor, and the level from 0.
 	whole, divider *term
 	level          int
+	// totals, if whole is a column, holds its sum and that of its absolute values.
+	totals *term
+	// A factor keeps the last such part that was summed since its rows were set, and the sum.
+	summed  *term
+	partSum float64
 
 	fill   func(dst []float64) []float64 // appends the values to an empty buffer
 	values []float64
