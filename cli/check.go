@@ -74,8 +74,8 @@ func (a *app) listScenarios(p *project, all bool) error {
 
 // joinWords joins two texts with a space, unless the second is empty.
 func joinWords(first, second string) string {
-	if second == "" {
-		return first
+	if first == "" || second == "" {
+		return first + second
 	}
 	return first + " " + second
 }

@@ -188,3 +188,22 @@ func TestFittedValuesThatAreNotEstimableAreMissing(t *testing.T) {
 		}
 	}
 }
+
+func TestLawsThatCountGroupsFromOneAreWarnedOf(t *testing.T) {
+	for mean, want := range map[string]bool{
+		"group": true, "2 * group": true, "group == 1": true, "group in [1, 2]": true, "group == '1'": false, "[3, 4][group]": false,
+	} {
+		s := newStudyRun(t, `replications = 1
+[data]
+generator = "sample"
+populations = [
+  { name = "0", n = 5, distribution = { dist = "normal" } },
+  { name = "1", n = 5, distribution = { dist = "normal", mean = "`+mean+`" } },
+]
+[methods]
+a = { use = "t-test" }`)
+		if got := s.scenario.Source.Warnings; len(got) > 0 != want {
+			t.Errorf("%s: %q", mean, got)
+		}
+	}
+}
