@@ -3,6 +3,8 @@ package expr
 import (
 	"math"
 	"slices"
+
+	"simstudy/internal/num/empirical"
 )
 
 var nan = math.NaN()
@@ -120,34 +122,6 @@ func innerProduct(x, y []float64) (total float64) {
 
 // The functions below rearrange x, which must hold no NaN.
 
-// partition moves the element of x that belongs at k in sorted order there, with
-// none greater before it and none less after it (Hoare's Find).
-func partition(x []float64, k int) {
-	for low, high := 0, len(x)-1; low < high; {
-		a, b, c := x[low], x[k], x[high]
-		pivot := max(min(a, b), min(max(a, b), c))
-		i, j := low, high
-		for i <= j {
-			for x[i] < pivot {
-				i++
-			}
-			for x[j] > pivot {
-				j--
-			}
-			if i <= j {
-				x[i], x[j] = x[j], x[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < k {
-			low = i
-		}
-		if k < i {
-			high = j
-		}
-	}
-}
-
 // quantile interpolates between the order statistics on either side of
 // 1 + (n − 1)p: type 7 of Hyndman and Fan (1996).
 func quantile(x []float64, p float64) float64 {
@@ -156,7 +130,7 @@ func quantile(x []float64, p float64) float64 {
 	}
 	whole, part := math.Modf(p * (size(x) - 1))
 	k := int(whole)
-	partition(x, k)
+	empirical.Partition(x, k)
 	if part == 0 {
 		return x[k]
 	}
@@ -195,8 +169,8 @@ func trimmedMean(x []float64, trim float64) float64 {
 		return median(x)
 	}
 	dropped := int(size(x) * trim)
-	partition(x, dropped)
+	empirical.Partition(x, dropped)
 	x = x[dropped:]
-	partition(x, len(x)-dropped-1)
+	empirical.Partition(x, len(x)-dropped-1)
 	return mean(x[:len(x)-dropped])
 }

@@ -10,6 +10,7 @@ import (
 
 	"gonum.org/v1/gonum/mathext"
 
+	"simstudy/internal/num/empirical"
 	"simstudy/internal/num/portable"
 )
 
@@ -131,26 +132,6 @@ func quantile(values []float64, p float64) float64 {
 
 // ranked returns the value that sorting would put at x[k], and leaves none greater before it.
 func ranked(x []float64, k int) float64 {
-	for lo, hi := 0, len(x)-1; lo < hi; {
-		pivot, i, j := x[k], lo, hi
-		for i <= j {
-			for x[i] < pivot {
-				i++
-			}
-			for x[j] > pivot {
-				j--
-			}
-			if i <= j {
-				x[i], x[j] = x[j], x[i]
-				i, j = i+1, j-1
-			}
-		}
-		if j < k {
-			lo = i
-		}
-		if k < i {
-			hi = j
-		}
-	}
+	empirical.Partition(x, k)
 	return x[k]
 }

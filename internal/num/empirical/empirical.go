@@ -1,4 +1,4 @@
-// Package empirical computes what plots show of a sample of replicates.
+// Package empirical finds the order statistics of a sample, and what plots show of it.
 package empirical
 
 import (
