@@ -220,3 +220,21 @@ c = { use = "sequential", of = { use = "logrank", alternative = "less" }, looks.
 		}
 	}
 }
+
+func TestATrialWithCompetingRisksNamesItsCause(t *testing.T) {
+	const text = `[data]
+generator = "competing-risks"
+n = 60
+causes = [{ dist = "exponential" }, { dist = "exponential" }]
+covariates.x = { dist = "normal" }
+analysis = { events = 40 }
+[methods]
+m = { use = "sequential", looks.events = [20, 40], spending = "pocock", of.use = "cox"`
+	if _, err := simtest.Parse(builtInRegistry(), text+" }"); err == nil || !strings.Contains(err.Error(), "which cause") {
+		t.Errorf("without a formula: %v", err)
+	}
+	result := newStudyRun(t, text+`, of.formula = "Surv(time, status == 1) ~ x" }`).next(t)[0]
+	if events := result.Named("events").Estimate; result.Err != nil || events != 20 && events != 40 {
+		t.Errorf("got %+v", result)
+	}
+}

@@ -27,7 +27,11 @@ func planLifetimes(args sim.Value, setting sim.Setting, options design.Options) 
 	if setting.Shape.Kind != sim.RightCensored && !args.Has("formula") {
 		message := `this method needs right-censored lifetimes; as the data lack the columns time and status, ` +
 			`give a formula such as "Surv(days, died) ~ arm + age"`
-		if setting.Single {
+		_, timed := setting.Shape.Variable("time")
+		if _, found := setting.Shape.Variable("status"); found && timed {
+			message = `this method needs right-censored lifetimes; say which cause or status is the event, ` +
+				`with a formula such as "Surv(time, status == 1) ~ group"`
+		} else if setting.Single {
 			message += ", or say which columns to use with --time NAME and --status NAME"
 		}
 		return nil, &sim.FatalError{Err: errors.New(message)}
