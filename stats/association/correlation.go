@@ -90,7 +90,7 @@ func (r *ranking) set(x []float64) {
 	r.sorted, r.ranks, r.pairs, r.triples = append(r.sorted[:0], x...), scratch.Resize(r.ranks, len(x)), 0, 0
 	vector.Sort(r.sorted)
 	for i, v := range x {
-		below, _ := slices.BinarySearch(r.sorted, v)
+		below := vector.Search(r.sorted, v)
 		t := 1.0
 		if rest := r.sorted[below:]; len(rest) > 1 && rest[1] == v {
 			t = float64(sort.Search(len(rest), func(j int) bool { return rest[j] > v }))

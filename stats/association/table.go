@@ -58,8 +58,8 @@ func (t *Table) Set(x, y, counts []float64) error {
 				continue
 			}
 		}
-		i, _ := slices.BinarySearch(t.xs, x[k])
-		j, _ := slices.BinarySearch(t.ys, y[k])
+		i := vector.Search(t.xs, x[k])
+		j := vector.Search(t.ys, y[k])
 		t.cells[i*c+j], t.rows[i], t.columns[j], t.total = t.cells[i*c+j]+count, t.rows[i]+count, t.columns[j]+count, t.total+count
 	}
 	return nil

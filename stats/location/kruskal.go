@@ -1,7 +1,6 @@
 package location
 
 import (
-	"slices"
 	"sort"
 
 	"simstudy/internal/num/vector"
@@ -50,7 +49,7 @@ func (k *KruskalWallis) Test(groups [][]float64) (hypothesis.Test, error) {
 
 // centredRank returns the mean rank of v among sorted, less that of all values.
 func centredRank(sorted []float64, v float64) float64 {
-	below, _ := slices.BinarySearch(sorted, v)
+	below := vector.Search(sorted, v)
 	equal := 1
 	if rest := sorted[below:]; len(rest) > 1 && rest[1] == v {
 		equal = sort.Search(len(rest), func(i int) bool { return rest[i] > v })

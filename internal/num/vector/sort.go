@@ -85,3 +85,19 @@ func sortByCounting(x []float64) bool {
 	}
 	return true
 }
+
+// Search returns the number of sorted values that precede v, as slices.BinarySearch
+// does, but with no branch to mispredict.
+func Search(sorted []float64, v float64) (below int) {
+	if math.IsNaN(v) {
+		return 0
+	}
+	for n := len(sorted); n > 0; n /= 2 {
+		precedes := 1
+		if sorted[below+(n-1)/2] >= v {
+			precedes = 0
+		}
+		below += -precedes & ((n + 1) / 2)
+	}
+	return below
+}

@@ -45,6 +45,11 @@ func TestSortOrdersAndKeepsEveryValue(t *testing.T) {
 			if !slices.IsSortedFunc(got, cmp.Compare) || !slices.Equal(sortedBits(got), sortedBits(x)) {
 				t.Fatalf("%s: %v became %v", name, x, got)
 			}
+			for _, v := range append(x[:min(n, 70)], odd...) {
+				if want, _ := slices.BinarySearch(got, v); Search(got, v) != want {
+					t.Fatalf("%s: %d of %v precede %v, not %d", name, want, got, v, Search(got, v))
+				}
+			}
 		}
 	}
 }
