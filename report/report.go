@@ -46,12 +46,17 @@ func New(study *spec.Study) (*Report, error) {
 	if study.Tables == nil && study.Plots == nil && study.Published == nil {
 		return r, nil
 	}
+	planned := &frame.Frame{Grid: r.grid, Rows: measures.Skeleton(study), Planned: true}
 	if study.Published != nil {
-		if err := published.Request(study, r.grid); err != nil {
-			return nil, err
+		// A file that cannot be read whole as it is may name a measure that is computed only on request.
+		var err error
+		if r.published, err = published.New(study, planned); err != nil || r.published.Ignores() {
+			if err := published.Request(study, r.grid); err != nil {
+				return nil, err
+			}
+			r.published, planned = nil, planned.With(measures.Skeleton(study))
 		}
 	}
-	planned := &frame.Frame{Grid: r.grid, Rows: measures.Skeleton(study), Planned: true}
 	names, err := fileNames(study.Tables, "summary", "comparison", "theory")
 	if err != nil {
 		return nil, err
@@ -64,7 +69,7 @@ func New(study *spec.Study) (*Report, error) {
 		}
 		r.tables = append(r.tables, t)
 	}
-	if study.Published != nil {
+	if study.Published != nil && r.published == nil {
 		if r.published, err = published.New(study, planned); err != nil {
 			return nil, err
 		}

@@ -9,4 +9,12 @@ func Available() int64 { return min(system(), debug.SetMemoryLimit(-1)) }
 
 // Respect makes the collector work harder as the process nears the memory that it
 // may use. Otherwise the heap may grow to twice what is in use, and so past a limit.
-func Respect() { debug.SetMemoryLimit(min(system()/10*9, debug.SetMemoryLimit(-1))) }
+//
+// It also spares a small heap most of its collections, which take a sixth of a short run.
+func Respect() {
+	debug.SetMemoryLimit(min(system()/10*9, debug.SetMemoryLimit(-1)))
+	ballast = make([]byte, 8<<20)
+}
+
+// ballast counts as heap in use, and so delays the collector. It is never touched, so it takes no pages.
+var ballast []byte //nolint:unused // only the collector reads it

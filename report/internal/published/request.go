@@ -54,3 +54,6 @@ func claimsWith(study *spec.Study, planned *frame.Frame, args sim.Value, more []
 	err := v.read(planned.With(rows), contents, args)
 	return v.Claims, err == nil
 }
+
+// Ignores reports whether the file has columns that are not read.
+func (v *Values) Ignores() bool { return len(v.ignored) > 0 }
