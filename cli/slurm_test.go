@@ -92,12 +92,13 @@ t = { use = "t-test" }
 `
 
 // gated writes a study of 200 replicates. While the file "slow" exists, each takes half a second.
+// Another program looks for that file, as one that the script looked for would be among its inputs.
 // It returns the spec, and the summary of an undisturbed run.
 func gated(t *testing.T) (spec, want string) {
 	dir := awkward(t, map[string]string{
 		"study.toml": quickStudy + `slow = { use = "r", file = "slow.R", function = "f" }`,
 		"slow.R": `f <- function(data) {
-			if (file.exists("slow")) { cat(paste0(data$y[1], "\n"), file = "calls", append = TRUE); Sys.sleep(0.5) }
+			if (system("test -e slow") == 0) { cat(paste0(data$y[1], "\n"), file = "calls", append = TRUE); Sys.sleep(0.5) }
 			list(estimate = mean(data$y))
 		}`,
 	})
