@@ -57,6 +57,8 @@ type Procedure struct {
 	// only the rows that are complete in them, unless AllRows is set.
 	Reads   []string
 	AllRows bool
+	// ByOrder says that the method matches rows by their order, so that none may be taken away before it.
+	ByOrder bool
 	// AnySize says that the method is right for any number of rows. Without it,
 	// the method is prepared again for each size of data set that it meets.
 	AnySize  bool
@@ -111,6 +113,8 @@ type Target struct {
 	LeastP float64
 	// Tail says which values of the statistic speak against the null hypothesis.
 	Tail Tail
+	// Falls says that the statistic falls as the effect rises, so that the alternative "greater" is its lower tail.
+	Falls bool
 }
 
 // Tail is the part of a statistic's range in which a test rejects.

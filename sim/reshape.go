@@ -98,6 +98,11 @@ func (s Setting) prepareReshaped(m *Method, own, common Value) (*Procedure, erro
 	if err != nil {
 		return nil, err
 	}
+	for _, key := range []string{"subset", "aggregate"} {
+		if inner.ByOrder && common.Has(key) {
+			return nil, At(key, errors.New(`this can shift rows that are paired by their order; name the pairs' column, as in paired = "id"`))
+		}
+	}
 	if unsteady != nil {
 		*unsteady = inner.read(r.shape)
 		r.key += fmt.Sprintf("\n%q", *unsteady)

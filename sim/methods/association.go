@@ -26,6 +26,7 @@ var correlationTest = sim.Method{
 
 func prepareCorrelation(args sim.Value, setting sim.Setting) (*sim.Procedure, error) {
 	method, target := args.Get("method").Text(), sim.Target{Yields: sim.Test | sim.Estimate}
+	target.Falls = method == "spearman" // S is a sum of squared differences of ranks
 	if method == "pearson" {
 		if target.Yields = estimatedFields; args.Has("exact") {
 			return nil, sim.At("exact", errors.New("only the rank correlations have a choice of law; leave this out"))

@@ -23,7 +23,7 @@ func resamplesParam(least int64, help string) sim.Param {
 }
 
 var permutationMethod = sim.Method{
-	Name: "permutation", Version: 1,
+	Name: "permutation", Version: 2,
 	Help: "any test, with its p-value from shuffling the groups or another column",
 	Params: calibratingParams(
 		sim.Param{Name: "shuffle", Type: sim.ListOf(sim.Text()), Optional: true, Help: "the columns that are shuffled together; by default group"},
@@ -35,7 +35,7 @@ var permutationMethod = sim.Method{
 }
 
 var monteCarloMethod = sim.Method{
-	Name: "monte-carlo", Version: 1,
+	Name: "monte-carlo", Version: 2,
 	Help: "any test, with its p-value from data drawn under the null hypothesis",
 	Params: calibratingParams(
 		sim.Param{Name: "null", Type: sim.Data(), Help: "the generator of data under the null hypothesis, with the same sizes"},
@@ -61,7 +61,7 @@ var bootstrapMethod = sim.Method{
 }
 
 var adjustMethod = sim.Method{
-	Name: "adjust", Version: 1,
+	Name: "adjust", Version: 2,
 	Help: "p-values adjusted for their number, with the targets any (familywise error) and all (joint power)",
 	Params: []sim.Param{
 		{Name: "of", Type: sim.ListOf(sim.Inner()), Help: "the method, or methods, whose tests make the family"},
@@ -71,7 +71,7 @@ var adjustMethod = sim.Method{
 }
 
 var fallbackMethod = sim.Method{
-	Name: "fallback", Version: 1,
+	Name: "fallback", Version: 2,
 	Help:    "the first of several methods to succeed, and how often each served",
 	Params:  []sim.Param{{Name: "of", Type: sim.ListOf(sim.Inner()), Help: "the methods, in the order in which they are tried"}},
 	Prepare: nested.Fallback,

@@ -116,6 +116,7 @@ func pairedProcedure(args sim.Value, setting sim.Setting, target sim.Target, new
 	target.Law = nil // the number of pairs may vary
 	return &sim.Procedure{
 		Targets: []sim.Target{target}, Bytes: 32 * int64(setting.Shape.N),
+		ByOrder: by == nil,
 		AllRows: true, AnySize: true, // leaving out a single row would shift the pairs
 		NewApply: func(*sim.Worker) (sim.Apply, error) {
 			p := &pairing{by: by, keys: make([][]float64, len(by)), buffers: make([][]float64, len(by))}

@@ -75,6 +75,24 @@ func (s *Stream) Reset(key *Key, replicate int64) {
 	s.next, s.seeded, s.replicate, s.key = buffered, false, replicate, *key
 }
 
+// Fork returns a stream with the same engine, keyed by the next four words, so that
+// what is drawn from it moves no other stream. It reuses dst, which may be nil.
+func (s *Stream) Fork(dst *Stream) *Stream {
+	if dst == nil {
+		name := Xoshiro
+		if _, is := s.engine.(*pcg); is {
+			name = PCG
+		}
+		dst = New(name)
+	}
+	var key Key
+	for i := 0; i < len(key); i += 8 {
+		binary.LittleEndian.PutUint64(key[i:], s.Uint64())
+	}
+	dst.Reset(&key, 0)
+	return dst
+}
+
 func (s *Stream) generate(dst []uint64) {
 	if !s.seeded {
 		s.engine.seed(&s.key, uint64(s.replicate))

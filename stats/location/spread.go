@@ -1,6 +1,8 @@
 package location
 
 import (
+	"errors"
+	"fmt"
 	"math"
 
 	"simstudy/internal/num/portable"
@@ -40,8 +42,14 @@ func (l *Levene) Test(groups [][]float64) (hypothesis.Test, error) {
 			d[i] = math.Abs(v - centre)
 		}
 	}
-	return l.anova.Test(l.distances)
+	test, err := l.anova.Test(l.distances)
+	if errors.Is(err, ErrConstant) {
+		err = errEquidistant
+	}
+	return test, err
 }
+
+var errEquidistant = fmt.Errorf("in their distances from their group's centre, %w", ErrConstant)
 
 // Bartlett tests that normal samples have equal variances. With ν = n − 1 for each
 // of k groups, and s² their pooled variance,

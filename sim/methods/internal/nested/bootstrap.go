@@ -25,6 +25,11 @@ func Bootstrap(args sim.Value, setting sim.Setting, compile Compiler) (*sim.Proc
 	if err != nil {
 		return nil, err
 	}
+	var rows design
+	rows.read(args.Get("of"))
+	if err := rows.checkDraw(len(plan.cluster) > 0); err != nil {
+		return nil, sim.At("of", err)
+	}
 	interval, resamples := args.Get("interval").Text(), args.Get("resamples").Int()
 	if interval == "bca" || !plan.keepsSizes(setting.Shape) {
 		setting.Shape.Varies = true
@@ -34,6 +39,7 @@ func Bootstrap(args sim.Value, setting sim.Setting, compile Compiler) (*sim.Proc
 		return nil, sim.At("of", err)
 	}
 	p := m.around(namesOf(slices.Concat(plan.within, plan.cluster))...)
+	p.Warnings = append(p.Warnings, rows.warnings()...)
 	for _, t := range m.Targets {
 		if t.Yields&sim.Estimate == 0 {
 			continue

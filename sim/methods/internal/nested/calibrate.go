@@ -99,6 +99,13 @@ func newCalibration(args sim.Value, setting sim.Setting, source string, columns 
 		return nil, nil, sim.At("of", err)
 	}
 	c := &calibration{inner: m, resamples: args.Get("resamples").Int(), tail: TailOf(args.Get("alternative").Text())}
+	if falls := func(t sim.Target) bool { return t.Falls }; slices.ContainsFunc(m.Targets, falls) &&
+		(c.tail == sim.UpperTail || c.tail == sim.LowerTail) {
+		if len(m.Targets) > 1 {
+			return nil, nil, sim.At("alternative", errors.New("a statistic falls as its effect rises; give each inner test its own alternative"))
+		}
+		c.tail = sim.UpperTail + sim.LowerTail - c.tail
+	}
 	p, stopping := m.around(columns...), ""
 	if early := args.Get("early_stop").Bool(); early && len(setting.Alpha) == 0 {
 		p.Warnings = append(p.Warnings, "early_stop needs the alpha of a study, so all the resamples are used")

@@ -50,7 +50,7 @@ func (m inner) around(columns ...string) *sim.Procedure {
 	}
 	return &sim.Procedure{
 		Warnings: slices.Clone(m.Warnings), Keep: m.Keep, AnySize: true, Reads: append(reads, columns...),
-		Bytes: m.Bytes + int64(m.together())*m.dataBytes(),
+		Bytes: m.Bytes + int64(m.together())*m.dataBytes(), ByOrder: m.ByOrder,
 	}
 }
 
@@ -80,7 +80,8 @@ type runner struct {
 	observed sim.Result
 	data     []sim.Dataset
 	results  []sim.Result
-	warnings []string // met on the resamples of this replicate
+	streams  []*random.Stream // its own, as a member of a list
+	warnings []string         // met on the resamples of this replicate
 }
 
 func (m inner) start(w *sim.Worker) (r *runner, err error) {

@@ -30,6 +30,7 @@ func prepareList(of sim.Value, setting sim.Setting) (l list, p *sim.Procedure, e
 			return l, nil, sim.At("of", fmt.Errorf("%s: %w", name, flattened(err)))
 		}
 		l.methods, l.labels = append(l.methods, m), append(l.labels, name)
+		p.ByOrder = p.ByOrder || m.ByOrder
 		p.Warnings, p.Keep, p.Bytes = append(p.Warnings, m.Warnings...), p.Keep || m.Keep, p.Bytes+m.Bytes
 	}
 	return l, p, nil
@@ -74,11 +75,16 @@ func (l list) install(p *sim.Procedure, newBatch func([]*runner) sim.Batch) {
 // runOn applies the method to the data of some replicates. The results last until the next call.
 func (r *runner) runOn(replicates []sim.Replicate) ([]sim.Result, error) {
 	for len(r.results) < len(replicates) {
-		r.results = append(r.results, sim.Result{})
+		r.results, r.streams = append(r.results, sim.Result{}), append(r.streams, nil)
 	}
 	r.members = append(r.members[:0], replicates...)
 	for i := range r.members {
 		r.members[i].Result = &r.results[i]
+		// However much one method draws, the next must get the same words.
+		if stream := r.members[i].Stream; stream != nil {
+			r.streams[i] = stream.Fork(r.streams[i])
+			r.members[i].Stream = r.streams[i]
+		}
 	}
 	return r.results[:len(replicates)], r.run(r.members)
 }

@@ -19,6 +19,11 @@ func Permutation(args sim.Value, setting sim.Setting, compile Compiler) (*sim.Pr
 	if err != nil {
 		return nil, err
 	}
+	var rows design
+	rows.read(args.Get("of"))
+	if err := rows.checkShuffle(namesOf(within)); err != nil {
+		return nil, sim.At("of", err)
+	}
 	names := namesOf(shuffled)
 	source := "shuffling " + strings.Join(names, " and ")
 	if len(within) > 0 {
@@ -28,6 +33,7 @@ func Permutation(args sim.Value, setting sim.Setting, compile Compiler) (*sim.Pr
 	if err != nil {
 		return nil, err
 	}
+	p.Warnings = append(p.Warnings, rows.warnings()...)
 	var quick bool
 	if f := compile(args.Get("of"), shape, sim.Statistic); f != nil && c.orderingOf(c.Targets[0].Yields, c.Targets[0].Tail).field == sim.Statistic {
 		if !slices.ContainsFunc(names, f.Uses) {
