@@ -1,10 +1,12 @@
 package methods_test
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
 
+	"simstudy/internal/testkit/simtest"
 	"simstudy/sim"
 )
 
@@ -55,12 +57,21 @@ func TestGreaterMeansPositiveCorrelation(t *testing.T) {
 	}
 }
 
-func TestMembersOfAListDrawApart(t *testing.T) {
-	second := func(resamples string) float64 {
-		return outcomesOfCall(t, "adjust; correction=none; of=[{use='permutation', of={use='t-test'}, resamples="+resamples+
-			"}, {use='permutation', of={use='t-test'}}]", sixPairs())[1].P
+func TestStoppingEarlyMovesNoOtherMember(t *testing.T) {
+	const study = `replications = 300
+[data]
+generator = "sample"
+populations = [{ n = 10, distribution = { dist = "normal", mean = 1 } }, { n = 10, distribution = { dist = "normal" } }]
+[methods]
+a = { use = "permutation", of = { use = "t-test" }, resamples = 39, early_stop = %v }
+b = { use = "permutation", of = { use = "wilcoxon" }, resamples = 39 }
+both = { use = "adjust", of = ["a", "b"], correction = "none" }
+`
+	rate := func(early bool) float64 {
+		summary := simtest.Run(t, builtInRegistry(), fmt.Sprintf(study, early))
+		return simtest.Row(t, summary, 0, "both", "b", "rejection").Value
 	}
-	if a, b := second("19"), second("499"); a != b {
-		t.Errorf("the first method's resamples moved the second's p-value from %v to %v", a, b)
+	if full, early := rate(false), rate(true); full != early {
+		t.Errorf("stopping the first method early moved the second's rate from %v to %v", full, early)
 	}
 }
