@@ -69,6 +69,9 @@ func (p *plan) readTest(of sim.Value, setting sim.Setting) (followed sim.Target,
 	if p.test, err = setting.Prepare(of); err != nil {
 		return followed, sim.At("of", err)
 	}
+	if p.test.ByOrder {
+		return followed, sim.At("of", errors.New(`a look can shift rows that are paired by their order; name the pairs' column, as in paired = "id"`))
+	}
 	p.warnings = append(p.warnings, p.test.Warnings...)
 	if len(p.test.Targets) == 0 {
 		return followed, nil
