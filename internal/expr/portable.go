@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"simstudy/internal/num/portable"
+	"simstudy/internal/num/vector"
 )
 
 // portableOfOne holds the functions of one argument that have a portable version.
@@ -19,12 +20,24 @@ func (f *function) portable(arguments int) *function {
 	switch one := portableOfOne[f.name]; {
 	case one != nil && arguments == 1:
 		twin.one, twin.many, twin.along = one, nil, nil
+		if f.name == "exp" {
+			twin.loop = portableExpAll
+		}
 	case f.name == "^" || f.name == "pow":
 		twin.two, twin.loop = portablePower, nil
 	default:
 		return f
 	}
 	return &twin
+}
+
+// portableExpAll is portable.Exp of a whole column, with the same bits.
+func portableExpAll(dst []float64, args []operand) {
+	x := args[0]
+	for i := range dst {
+		dst[i] = x.at(i)
+	}
+	vector.Exp(dst)
 }
 
 // portablePower leaves whole powers and square roots to power, which only multiplies for them.
