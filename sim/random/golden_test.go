@@ -21,6 +21,7 @@ var golden = map[string]struct {
 	draw   func(s *Stream, i int) float64
 }{
 	"Reset":        {"6765a1dbafecf485", func(s *Stream, i int) float64 { s.Reset(&Key{1, 31: 2}, int64(i)<<20); return s.Float64() }},
+	"Fork":         {"638d68c41185fd5b", func(s *Stream, _ int) float64 { return s.Fork(nil).Float64() }},
 	"Uint64":       {"352dc4e10ba522d8", func(s *Stream, _ int) float64 { return fold(s.Uint64()) }},
 	"Uint64s":      {"59c7e3000db7a657", func(s *Stream, i int) float64 { return fold(last(s.Uint64s, i)) }},
 	"Float64":      {"beedbec207c98bd9", func(s *Stream, _ int) float64 { return s.Float64() }},
@@ -68,6 +69,20 @@ func checkDigests(t *testing.T) {
 		}
 		if got := fmt.Sprintf("%.8x", sha256.Sum256(drawn)); got != c.digest {
 			t.Errorf("%s: digest %s, want %s", name, got, c.digest)
+		}
+	}
+}
+
+func TestAForkIsKeyedByTheNextFourWords(t *testing.T) {
+	for _, engine := range engines {
+		parent, twin, want := started(engine, "fork"), started(engine, "fork"), New(engine)
+		var key Key
+		for i := 0; i < len(key); i += 8 {
+			binary.LittleEndian.PutUint64(key[i:], twin.Uint64())
+		}
+		want.Reset(&key, 0)
+		if parent.Fork(nil).Uint64() != want.Uint64() || parent.Uint64() != twin.Uint64() {
+			t.Errorf("%s: the fork or its parent has other words", engine)
 		}
 	}
 }
