@@ -31,7 +31,7 @@ func (r *reshaping) aggregate(name string, steady *[]string) error {
 			v.Missing = true // where it differs within a unit
 			r.shape.Describe(v.Name, v.Traits)
 		} else if v.Type == "logical" && !slices.Contains(keys, v.Covariate) {
-			v.Type = "" // its means are shares
+			v.Type = "share" // a number to a regression, and to a script a logical again if all are 0 or 1
 			r.shape.Describe(v.Name, v.Traits)
 		}
 	}

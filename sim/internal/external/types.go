@@ -20,6 +20,9 @@ func (a *applier) typesOf(d *sim.Dataset, variables []sim.Variable) (types []str
 		if !found {
 			given = a.types[v.Name]
 		}
+		if given == "share" { // the means that aggregate takes of a logical
+			given = "logical"
+		}
 		if given != "" && a.fits(given, v, d) {
 			types[i] = given
 		}
