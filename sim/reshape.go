@@ -194,7 +194,7 @@ func (r *reshaping) newBatch(w *Worker, inner *Procedure) (Batch, error) {
 				member.Result.Fail(err)
 				continue
 			}
-			rows = everyRow(rows, d.Len())
+			rows = scratch.Indices(rows, d.Len())
 			copies[i].Select(d, rows)
 			member.Data = &copies[i]
 			members = append(members, member)
@@ -204,13 +204,4 @@ func (r *reshaping) newBatch(w *Worker, inner *Procedure) (Batch, error) {
 		}
 		return batch(members)
 	}, err
-}
-
-// everyRow overwrites dst with 0, ..., n-1.
-func everyRow(dst []int32, n int) []int32 {
-	dst = scratch.Resize(dst, n)
-	for i := range dst {
-		dst[i] = int32(i)
-	}
-	return dst
 }

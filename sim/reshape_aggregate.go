@@ -77,7 +77,7 @@ func (a *aggregator) change(table *Dataset, _ *Result) (*Dataset, error) {
 }
 
 func (a *aggregator) findUnits(table *Dataset) {
-	a.rows, a.ends = everyRow(a.rows, table.Len()), a.ends[:0]
+	a.rows, a.ends = scratch.Indices(a.rows, table.Len()), a.ends[:0]
 	for _, key := range a.keys {
 		values := table.Covariates[key].Values
 		a.rows = slices.DeleteFunc(a.rows, func(row int32) bool { return math.IsNaN(values[row]) })

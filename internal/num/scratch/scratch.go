@@ -12,3 +12,12 @@ func Zeroed[T any](xs []T, n int) []T {
 	clear(xs)
 	return xs
 }
+
+// Indices returns 0, ..., n-1, reusing dst if it can.
+func Indices(dst []int32, n int) []int32 {
+	dst = Resize(dst, n)
+	for i := range dst {
+		dst[i] = int32(i)
+	}
+	return dst
+}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"sync"
 
+	"simstudy/internal/num/vector"
 	"simstudy/stats/dist"
 )
 
@@ -196,7 +197,7 @@ func (l *lattice) moments(k *constant) (m moments, err error) {
 	if err != nil {
 		return m, err
 	}
-	if k.isChance && !allWithin(values, 0, 1) {
+	if k.isChance && !allUpTo(values, 1) {
 		return m, k.mean.at.errorf("%q must be a chance from 0 to 1, but is not for some values of the variables", k.mean.written)
 	}
 	var total, sum, squares float64
@@ -208,7 +209,7 @@ func (l *lattice) moments(k *constant) (m moments, err error) {
 	}
 	sum, squares = sum/total, squares/total
 	m.mean, m.sd = k.equals+sum, math.Sqrt(max(squares-float64(sum*sum), 0))
-	if !allFinite([]float64{m.mean}) {
+	if !vector.AllFinite([]float64{m.mean}) {
 		return m, k.at.in("mean").errorf("this has no finite mean")
 	}
 	return m, nil

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"simstudy/internal/expr"
+	"simstudy/internal/num/vector"
 	"simstudy/internal/simulate/laws"
 	"simstudy/sim"
 	"simstudy/sim/random"
@@ -193,7 +194,7 @@ func (s *sampler) draw(stream *random.Stream, dst []float64) error {
 		stream.Normals(dst)
 		s.shiftAndScale(dst)
 		return nil
-	case s.name == "bernoulli" && allWithin(s.values[0], 0, 1):
+	case s.name == "bernoulli" && allUpTo(s.values[0], 1):
 		drawBernoulli(stream, dst, s.values[0])
 		return nil
 	}
@@ -212,7 +213,7 @@ func (s *sampler) fromScores(dst []float64) error {
 func (s *sampler) isValidNormal() bool {
 	mean, _ := s.mean.of(s)
 	sd, _ := s.sd.of(s)
-	return allFinite(mean) && allWithin(sd, 0, math.MaxFloat64)
+	return vector.AllFinite(mean) && allUpTo(sd, math.MaxFloat64)
 }
 
 func (s *sampler) shiftAndScale(z []float64) {
@@ -234,24 +235,12 @@ func drawBernoulli(stream *random.Stream, dst, chances []float64) {
 	}
 }
 
-func allWithin(values []float64, lo, hi float64) bool {
+// allUpTo reports whether every value lies from 0 to hi, which NaN does not.
+func allUpTo(values []float64, hi float64) bool {
 	for _, x := range values {
-		if !(x >= lo && x <= hi) {
+		if !(x >= 0 && x <= hi) {
 			return false
 		}
 	}
 	return true
-}
-
-// allFinite first tries the sum, which is quick, and finite only if all the values are.
-func allFinite(values []float64) bool {
-	var a, b, c, d float64
-	rest := values
-	for ; len(rest) >= 4; rest = rest[4:] {
-		a, b, c, d = a+rest[0], b+rest[1], c+rest[2], d+rest[3]
-	}
-	if math.Abs(a+b+c+d) <= math.MaxFloat64 {
-		values = rest
-	}
-	return allWithin(values, -math.MaxFloat64, math.MaxFloat64)
 }

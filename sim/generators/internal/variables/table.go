@@ -7,6 +7,7 @@ import (
 
 	"simstudy/internal/expr"
 	"simstudy/internal/num/scratch"
+	"simstudy/internal/num/vector"
 	"simstudy/internal/simulate/laws"
 	"simstudy/internal/text/english"
 	"simstudy/sim"
@@ -293,7 +294,7 @@ func (t *table) compute(stream *random.Stream, dst []float64, c *column) error {
 // check refuses values that a column cannot hold. A fault must not pass for a missing value.
 func (c *column) check(values []float64) error {
 	switch {
-	case allFinite(values):
+	case vector.AllFinite(values):
 	case slices.ContainsFunc(values, math.IsNaN):
 		return c.path.errorf("some values of %s are not numbers, as from the log of a negative one or a lag past the first row",
 			c.name)
@@ -322,7 +323,7 @@ func (t *table) observe(stream *random.Stream, dst []float64, c *column) ([]floa
 	if err != nil {
 		return dst, err
 	}
-	if !allWithin(chances, 0, 1) {
+	if !allUpTo(chances, 1) {
 		return dst, c.missing.at.errorf("%q must be a chance from 0 to 1, but is not for some values of the variables",
 			c.missing.written)
 	}

@@ -91,7 +91,7 @@ func (p *Plan) constant(n *model.Node) ([]float64, error) {
 		return nil, err
 	}
 	values, err := formula.Values()
-	if err == nil && !allFinite(values) {
+	if err == nil && !vector.AllFinite(values) {
 		err = errors.New("it is not finite")
 	}
 	return slices.Clone(values), err

@@ -9,6 +9,7 @@ import (
 	"simstudy/internal/expr"
 	"simstudy/internal/expr/model"
 	"simstudy/internal/num/scratch"
+	"simstudy/internal/num/vector"
 )
 
 // values holds a variable's values in one data set.
@@ -46,18 +47,6 @@ func (v *values) start(of *variable) {
 	v.infinite = errors.New(of.label + " is infinite in some rows")
 }
 
-func allFinite(xs []float64) bool {
-	var sum float64
-	rest := xs
-	for ; len(rest) >= 8; rest = rest[8:] {
-		sum += ((rest[0] + rest[1]) + (rest[2] + rest[3])) + ((rest[4] + rest[5]) + (rest[6] + rest[7]))
-	}
-	if sum-sum != 0 { // only then may one of its terms be at fault
-		rest = xs
-	}
-	return !slices.ContainsFunc(rest, func(x float64) bool { return x-x != 0 })
-}
-
 func (v *values) evaluate(columns [][]float64, n int) error {
 	if v.encoded = false; v.column >= 0 {
 		v.all = columns[v.column]
@@ -68,7 +57,7 @@ func (v *values) evaluate(columns [][]float64, n int) error {
 		}
 		v.all = v.evaluated
 	}
-	if v.finite = allFinite(v.all); v.basis == nil {
+	if v.finite = vector.AllFinite(v.all); v.basis == nil {
 		return nil
 	}
 	return v.expand()
@@ -79,7 +68,7 @@ func (v *values) expand() error {
 	x := v.all
 	if !v.finite {
 		v.present = slices.DeleteFunc(append(v.present[:0], x...), math.IsNaN)
-		if x = v.present; !allFinite(x) {
+		if x = v.present; !vector.AllFinite(x) {
 			return v.infinite
 		}
 	}
@@ -119,7 +108,7 @@ func (v *values) keep(rows []int32, everyRow bool) error {
 		for i, row := range rows {
 			v.gathered[j][i] = column[row]
 		}
-		if v.kept[j] = v.gathered[j]; !allFinite(v.kept[j]) {
+		if v.kept[j] = v.gathered[j]; !vector.AllFinite(v.kept[j]) {
 			return v.infinite
 		}
 	}

@@ -129,7 +129,7 @@ func (s *shuffler) apply(d *sim.Dataset, stream *random.Stream, result *sim.Resu
 		return err
 	}
 	s.picker.reset(stream)
-	s.every = everyRow(s.every, d.Len())
+	s.every = scratch.Indices(s.every, d.Len())
 	if s.formulas != nil {
 		return s.regroup(d, result)
 	}

@@ -69,22 +69,13 @@ func (p *partition) compare(a, b int32) int {
 
 func (p *partition) divide(d *sim.Dataset, columns []sim.Variable) {
 	p.load(d, columns)
-	p.rows, p.parts = everyRow(p.rows, d.Len()), p.parts[:0]
+	p.rows, p.parts = scratch.Indices(p.rows, d.Len()), p.parts[:0]
 	slices.SortFunc(p.rows, func(a, b int32) int { return cmp.Or(p.compare(a, b), cmp.Compare(a, b)) })
 	for from, to := 0, 1; from < len(p.rows); to++ {
 		if to == len(p.rows) || p.compare(p.rows[from], p.rows[to]) != 0 {
 			p.parts, from = append(p.parts, p.rows[from:to]), to
 		}
 	}
-}
-
-// everyRow overwrites dst with 0, ..., n-1.
-func everyRow(dst []int32, n int) []int32 {
-	dst = scratch.Resize(dst, n)
-	for i := range dst {
-		dst[i] = int32(i)
-	}
-	return dst
 }
 
 // picker draws exactly uniform positions, by Lemire's method on each half of a random word.

@@ -62,7 +62,7 @@ var errStraddles = errors.New("a cluster lies in several strata of within")
 
 func (s *sampler) load(d *sim.Dataset, stream *random.Stream, result *sim.Result) error {
 	s.picker.reset(stream)
-	s.units, s.ends, s.every = s.units[:0], s.ends[:0], everyRow(s.every, d.Len())
+	s.units, s.ends, s.every = s.units[:0], s.ends[:0], scratch.Indices(s.every, d.Len())
 	if len(s.cluster) == 0 {
 		s.strata.divide(d, s.within)
 		for _, rows := range s.strata.parts {
